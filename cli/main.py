@@ -1,0 +1,76 @@
+"""The entry point: parse, dispatch, and turn errors into one line and an exit status."""
+
+import argparse
+import importlib
+import io
+import logging
+import os
+import pkgutil
+import re
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+import ulafit
+from ulafit import cli
+from ulafit.cli.output import BAD_INPUT, INTERRUPTED, NEGATIVE, note
+from ulafit.core.errors import CheckError, InputError, UlafitError
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # Abbreviated flags would break as soon as a later release added a similar one.
+        super().__init__(allow_abbrev=False, **options)
+        self._negative_number_matcher = re.compile(r"-[\d.]")  # `-3,-2,1` is a value
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see `{self.prog} --help`)")
+
+
+class NoteHandler(logging.Handler):
+    """Shows the library's log records as notes, each one once."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.shown: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if (message := record.getMessage()) not in self.shown:
+            self.shown.add(message)
+            note(f"note: {message}")
+
+
+def build_parser() -> Parser:
+    parser = Parser(prog="ulafit", description=ulafit.__doc__)
+    parser.add_argument("--version", action="version", version=f"ulafit {ulafit.__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for found in pkgutil.iter_modules(cli.__path__):
+        module = importlib.import_module(f"ulafit.cli.{found.name}")
+        if hasattr(module, "add_commands"):
+            module.add_commands(commands)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    logger, handler = logging.getLogger("ulafit"), NoteHandler()
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        arguments = build_parser().parse_args(argv)
+        status = int(arguments.handler(arguments))
+        sys.stdout.flush()
+        return status
+    except UlafitError as error:
+        note("error: " + " ".join(str(error).splitlines()))
+        return NEGATIVE if isinstance(error, CheckError) else BAD_INPUT
+    except KeyboardInterrupt:
+        note("interrupted")
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has all it wants
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    finally:
+        logger.removeHandler(handler)

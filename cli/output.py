@@ -1,0 +1,46 @@
+"""Tables for people and JSON for programs on stdout; notes on stderr."""
+
+import json
+import sys
+from collections.abc import Iterable, Sequence
+
+from ulafit.core.design import Design
+
+DONE, NEGATIVE, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+DESIGN_HEADERS = ("uDOF", "leakage", "w(1..3)", "aperture", "hole-free")
+
+
+def note(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+def print_json(document: object) -> None:
+    print(json.dumps(document, allow_nan=False))
+
+
+def design_cells(design: Design) -> list[object]:
+    """The cells under DESIGN_HEADERS."""
+    return [
+        design.udof,
+        f"{design.leakage:.5f}",
+        ",".join(map(str, design.weights[:3])),
+        design.aperture,
+        "yes" if design.hole_free else "no",
+    ]
+
+
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Aligned columns. Nothing is wrapped or cut, so any cell can be copied whole."""
+    lines = [list(headers), *([_printable(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print(
+            "  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip()
+        )
+
+
+def _printable(cell: object) -> str:
+    """Users' text cannot break a row or send the terminal a control code."""
+    text = str(cell)
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)

@@ -1,0 +1,1 @@
+"""Arrays, their measures and notation, and the numeric checker."""

@@ -1,0 +1,127 @@
+"""A sparse linear array and the measures of its difference coarray."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, groupby, islice, pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ulafit.core.errors import InputError
+from ulafit.core.limits import MAX_APERTURE, MAX_SENSORS
+
+
+@dataclass(frozen=True)
+class SubULA:
+    """`count` sensors from position `start`, `spacing` apart."""
+
+    start: int
+    spacing: int
+    count: int
+
+    @property
+    def end(self) -> int:
+        return self.start + (self.count - 1) * self.spacing
+
+    @property
+    def positions(self) -> range:
+        return range(self.start, self.end + 1, self.spacing or 1)
+
+
+@dataclass(frozen=True, init=False)
+class Array:
+    """Distinct integer positions in half wavelengths, sorted and shifted to start at 0."""
+
+    positions: tuple[int, ...]
+
+    def __init__(self, positions: Iterable[int]) -> None:
+        try:
+            ordered = sorted(map(operator.index, islice(positions, MAX_SENSORS + 1)))
+        except TypeError:
+            raise InputError("positions must be a list of whole numbers") from None
+        if len(ordered) < 2:
+            raise InputError(f"an array needs at least 2 sensors, not {len(ordered)}")
+        if len(ordered) > MAX_SENSORS:
+            raise InputError(f"too many sensors: the limit is {MAX_SENSORS:,}")
+        if len(set(ordered)) < len(ordered):
+            raise InputError("two sensors share a position: list each position once")
+        if ordered[-1] - ordered[0] > MAX_APERTURE:
+            raise InputError(f"the aperture is too large: the limit is {MAX_APERTURE:,}")
+        object.__setattr__(self, "positions", tuple(p - ordered[0] for p in ordered))
+
+    @classmethod
+    def from_gaps(cls, gaps: Iterable[int]) -> Array:
+        """The array with these distances between neighbouring sensors."""
+        return cls(accumulate(gaps, initial=0))
+
+    @property
+    def n(self) -> int:
+        return len(self.positions)
+
+    @property
+    def aperture(self) -> int:
+        return self.positions[-1]
+
+    @property
+    def gaps(self) -> tuple[int, ...]:
+        """The distances between neighbouring sensors."""
+        return tuple(right - left for left, right in pairwise(self.positions))
+
+    @property
+    def gap_runs(self) -> tuple[tuple[int, int], ...]:
+        """The gaps as (gap, repeats) pairs."""
+        return tuple((gap, len(list(run))) for gap, run in groupby(self.gaps))
+
+    @property
+    def spacings(self) -> str:
+        """The gaps as text: `4^3 11` is three gaps of 4, then one of 11."""
+        return " ".join(f"{gap}^{times}" if times > 1 else str(gap) for gap, times in self.gap_runs)
+
+    @cached_property
+    def weight_function(self) -> NDArray[np.int64]:
+        """w(d), the number of unordered sensor pairs d apart, for d = 0..aperture; w(0) = N."""
+        positions = np.array(self.positions)
+        differences = positions[:, None] - positions
+        weights = np.bincount(differences[differences >= 0]).astype(np.int64, copy=False)
+        weights.flags.writeable = False
+        return weights
+
+    def weight(self, lag: int) -> int:
+        """w(lag), which is 0 past the aperture."""
+        return int(self.weight_function[abs(lag)]) if abs(lag) <= self.aperture else 0
+
+    def weights(self, count: int) -> tuple[int, ...]:
+        """w(1) to w(count)."""
+        present = self.weight_function[1 : count + 1].tolist()
+        return (*present, *[0] * (count - len(present)))
+
+    @cached_property
+    def consecutive_lags(self) -> int:
+        """J, the largest lag with all of 1..J present."""
+        rarest = int(self.weight_function.argmin())
+        return self.aperture if self.weight_function[rarest] else rarest - 1
+
+    @property
+    def udof(self) -> int:
+        """Uniform degrees of freedom, 2J + 1."""
+        return 2 * self.consecutive_lags + 1
+
+    @property
+    def hole_free(self) -> bool:
+        return self.consecutive_lags == self.aperture
+
+    @property
+    def efficiency(self) -> float:
+        """Spatial efficiency, J / aperture."""
+        return self.consecutive_lags / self.aperture
+
+    def mirrored(self) -> Array:
+        return Array(-position for position in self.positions)
+
+    def canonical(self) -> Array:
+        """The one of this array and its mirror image that stands for both."""
+        return min(self, self.mirrored(), key=lambda array: array.positions)

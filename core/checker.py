@@ -1,0 +1,43 @@
+"""The numeric checker: every measure again, from the positions and the definitions.
+
+It is plain NumPy, and shares no code with `Array`, `Coupling` or any engine.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ulafit.core.errors import CheckError
+
+
+def recompute(positions: Sequence[int], c1: float = 0.3, band: int = 100) -> dict[str, float]:
+    """n, aperture, udof, hole_free, efficiency, leakage and w1 to w8."""
+    sensors = np.array(positions, dtype=np.int64)
+    if len(sensors) < 2 or sensors[0] != 0 or (np.diff(sensors) <= 0).any():
+        raise CheckError("positions must rise from 0, with at least two sensors")
+    first, second = np.triu_indices(len(sensors), k=1)
+    distances = sensors[second] - sensors[first]
+    aperture = int(sensors[-1])
+    present = np.zeros(aperture + 2, dtype=bool)
+    present[distances] = True
+    consecutive = int(np.flatnonzero(~present)[1]) - 1  # the first absent "lag" is 0
+    off_diagonal = 2 * float(np.sum((c1 / distances[distances <= band]) ** 2))
+    return {
+        "n": len(sensors),
+        "aperture": aperture,
+        "udof": 2 * consecutive + 1,
+        "hole_free": consecutive == aperture,
+        "efficiency": consecutive / aperture,
+        "leakage": math.sqrt(off_diagonal / (off_diagonal + len(sensors))),
+        **{f"w{lag}": int(np.count_nonzero(distances == lag)) for lag in range(1, 9)},
+    }
+
+
+def confirm(
+    positions: Sequence[int], claimed: Mapping[str, float], c1: float = 0.3, band: int = 100
+) -> None:
+    """Raise CheckError if a claimed measure is wrong. Names the checker lacks are passed over."""
+    for name, actual in recompute(positions, c1, band).items():
+        if name in claimed and not math.isclose(claimed[name], actual, rel_tol=1e-9):
+            raise CheckError(f"{name} is {actual}, not the claimed {claimed[name]}")

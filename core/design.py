@@ -1,0 +1,105 @@
+"""A checked array with its measures, its source and what is claimed of it."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from ulafit.core import checker
+from ulafit.core.array import Array
+from ulafit.core.coupling import Coupling
+
+
+@dataclass(frozen=True)
+class Claim:
+    """What a search showed of a design, or what somebody else says of it.
+
+    `status` is `proven` or `best_found` for our own searches, and `reported` for a claim that came
+    from outside. `text` is a full sentence with the space, its bounds and the part that was closed.
+    """
+
+    status: str
+    text: str
+    by: str
+
+
+@dataclass(frozen=True)
+class Design:
+    """Making one runs the checker, so nothing unchecked is printed or stored."""
+
+    array: Array
+    coupling: Coupling = field(default_factory=Coupling)
+    source: str = ""
+    values: Mapping[str, float] = field(default_factory=dict)  # by objective name
+    claims: tuple[Claim, ...] = ()
+    id: int | None = None  # its row in the database
+
+    def __post_init__(self) -> None:
+        measures = {
+            "n": self.n,
+            "udof": self.udof,
+            "aperture": self.aperture,
+            "hole_free": self.hole_free,
+            "efficiency": self.efficiency,
+            "leakage": self.leakage,
+            **{f"w{lag}": weight for lag, weight in enumerate(self.weights, start=1)},
+        }
+        checker.confirm(
+            self.positions, {**measures, **self.values}, self.coupling.c1, self.coupling.band
+        )
+
+    @property
+    def n(self) -> int:
+        return self.array.n
+
+    @property
+    def positions(self) -> tuple[int, ...]:
+        return self.array.positions
+
+    @property
+    def spacings(self) -> str:
+        return self.array.spacings
+
+    @property
+    def udof(self) -> int:
+        return self.array.udof
+
+    @property
+    def aperture(self) -> int:
+        return self.array.aperture
+
+    @property
+    def hole_free(self) -> bool:
+        return self.array.hole_free
+
+    @property
+    def efficiency(self) -> float:
+        return self.array.efficiency
+
+    @property
+    def weights(self) -> tuple[int, ...]:
+        """w(1) to w(8)."""
+        return self.array.weights(8)
+
+    @property
+    def leakage(self) -> float:
+        return self.coupling.leakage(self.array)
+
+    def to_json(self) -> dict[str, Any]:
+        optional = {
+            "source": self.source,
+            "id": self.id,
+            "values": dict(self.values),
+            "claims": [asdict(claim) for claim in self.claims],
+        }
+        return {
+            "n": self.n,
+            "positions": list(self.positions),
+            "spacings": self.spacings,
+            "udof": self.udof,
+            "aperture": self.aperture,
+            "hole_free": self.hole_free,
+            "weights": list(self.weights),
+            "leakage": self.leakage,
+            "efficiency": self.efficiency,
+            **{name: value for name, value in optional.items() if value},
+        }

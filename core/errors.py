@@ -1,0 +1,21 @@
+"""The errors that users see. Each message is one line with the cause and the remedy."""
+
+
+class UlafitError(Exception):
+    """Base of every error that ulafit raises on purpose."""
+
+
+class InputError(UlafitError, ValueError):
+    """An argument or a file cannot be used."""
+
+
+class PluginError(UlafitError):
+    """A plugin failed or broke its contract. The message names it."""
+
+
+class StorageError(UlafitError):
+    """The database cannot be read or written."""
+
+
+class CheckError(UlafitError):
+    """The checker disagrees with what was claimed of a design."""

@@ -1,0 +1,1 @@
+"""Direction-finding simulation, bounds and figures."""

@@ -1,0 +1,1 @@
+"""Plugin hooks, the registry, and the built-in families and objectives."""

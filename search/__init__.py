@@ -1,0 +1,1 @@
+"""Search spaces, engines, and the discovery and proof of families."""

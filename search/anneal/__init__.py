@@ -1,0 +1,1 @@
+"""Compiled local search. It finds designs and proves nothing."""

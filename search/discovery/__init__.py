@@ -1,0 +1,1 @@
+"""From searches at several sizes to a closed-form family."""

@@ -1,0 +1,1 @@
+"""Compiled depth-first search on bit masks."""

@@ -1,0 +1,1 @@
+"""Proofs of a family's claims for every size."""
