@@ -1,0 +1,125 @@
+"""The boundary with plugins' code: what it raises, prints and returns is checked here."""
+
+import math
+import re
+import sys
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from numbers import Integral, Real
+from typing import Any, TextIO
+
+import numpy as np
+
+from ulafit.core.array import Array
+from ulafit.core.errors import InputError, PluginError
+from ulafit.core.limits import MAX_BAND
+from ulafit.plugins.hooks import Constraint, Family, Objective
+
+DEFAULT_VARIANT = "default"
+NAME = re.compile(r"[^\W\d][\w.+-]{0,63}")
+
+
+class _DivertedStdout:
+    """Sends prints to stderr. Unlike `redirect_stdout`, it is safe across threads."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._inside = 0
+        self._stdout: TextIO = sys.stdout
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._inside:
+                self._stdout, sys.stdout = sys.stdout, sys.stderr
+            self._inside += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._inside -= 1
+            if not self._inside:
+                sys.stdout = self._stdout
+
+
+_diverted_stdout = _DivertedStdout()
+
+
+@contextmanager
+def blamed_on(culprit: str) -> Iterator[None]:
+    """Turn anything raised inside, bar Ctrl-C, into a PluginError that starts with `culprit`."""
+    try:
+        with _diverted_stdout:
+            yield
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:
+        cause = " ".join(str(error).split())[:300]
+        if not isinstance(error, InputError | PluginError):
+            cause = f"{type(error).__name__}: {cause}".removesuffix(": ")
+        raise PluginError(f"{culprit}: {cause}") from error
+
+
+def validate(item: object, expected: type[Family | Objective | Constraint]) -> None:
+    """Raise PluginError unless `item` is a well-formed `expected`."""
+    if not isinstance(item, expected):
+        raise PluginError(f"register takes a ulafit.{expected.__name__}, not {type(item).__name__}")
+    if not (isinstance(item.name, str) and NAME.fullmatch(item.name)) or item.name == "id":
+        raise PluginError(f"{item.name!r} cannot be a name: use a word such as my_array")
+    if isinstance(item, Family) and not isinstance(item.citation, str):
+        raise PluginError(f"the citation of {item.name} must be text")
+    if isinstance(item, Objective):
+        if item.direction not in ("min", "max"):
+            raise PluginError(f"the direction of {item.name} must be 'min' or 'max'")
+        if item.linear is not None and not (
+            0 < len(item.linear) <= MAX_BAND
+            and not isinstance(item.linear, Mapping)
+            and all(map(_is_finite, item.linear))
+        ):
+            raise PluginError(f"the linear form of {item.name} must list 1 to {MAX_BAND} numbers")
+
+
+def build_variants(family: Family, n: int, culprit: str) -> dict[str, Array]:
+    """The family's arrays of `n` sensors by variant name, the default first; empty if none."""
+    with blamed_on(f"{culprit} failed at N={n}"):
+        built = family.build(n)
+        if built is None:
+            return {}
+        named = built if isinstance(built, Mapping) else {DEFAULT_VARIANT: built}
+        variants = {
+            str(name): positions if isinstance(positions, Array) else Array(positions)
+            for name, positions in named.items()
+        }
+        for array in variants.values():
+            if array.n != n:
+                raise PluginError(f"it returned {array.n} sensors")
+        return variants
+
+
+def guarded_objective(objective: Objective, culprit: str) -> Objective:
+    def measure(array: Array) -> float:
+        with blamed_on(f"{culprit} failed"):
+            value = objective.measure(array)
+            if not _is_finite(value):
+                raise PluginError(f"it returned {value!r}, not a finite number")
+            return int(value) if isinstance(value, Integral | np.bool_) else float(value)
+
+    linear = objective.linear
+    if linear is not None:
+        linear = tuple(c.item() if isinstance(c, np.generic) else c for c in linear)
+    return replace(objective, measure=measure, linear=linear)
+
+
+def guarded_constraint(constraint: Constraint, culprit: str) -> Constraint:
+    def test(array: Array) -> bool:
+        with blamed_on(f"{culprit} failed"):
+            verdict: object = constraint.test(array)
+            if not isinstance(verdict, Integral | np.bool_):
+                raise PluginError(f"it returned {verdict!r}, not True or False")
+            return bool(verdict)
+
+    return replace(constraint, test=test)
+
+
+def _is_finite(value: Any) -> bool:
+    return isinstance(value, Real | np.bool_) and math.isfinite(value)

@@ -1,0 +1,84 @@
+"""Finding and importing plugins: built in, installed, or in a local file."""
+
+import hashlib
+import importlib
+import os
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from types import ModuleType, SimpleNamespace
+
+import pluggy
+
+from ulafit.core.errors import InputError, PluginError
+from ulafit.plugins import hooks
+
+BUILT_IN = "built-in"
+ENTRY_POINT_GROUP = "ulafit"
+BUILT_IN_MODULES = ("objectives",)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A plugin that is not imported yet. `origin` is how messages name it."""
+
+    origin: str
+    load: Callable[[], object]
+
+    def connect(self) -> pluggy.HookRelay:
+        """Import it into a manager of its own, so that its failure touches no other plugin."""
+        manager = pluggy.PluginManager("ulafit")
+        manager.add_hookspecs(hooks)
+        plugin = self.load()
+        manager.register(plugin, name=self.origin)
+        manager.check_pending()
+        if not manager.get_hookcallers(plugin):
+            raise PluginError("it has no function marked @ulafit.hookimpl")
+        return manager.hook
+
+
+def built_in_sources() -> Iterator[Source]:
+    for module in BUILT_IN_MODULES:
+        yield Source(BUILT_IN, partial(importlib.import_module, f"ulafit.plugins.{module}"))
+
+
+def installed_sources() -> Iterator[Source]:
+    if os.environ.get("ULAFIT_NO_PLUGINS", "") not in ("", "0"):
+        return
+    from importlib.metadata import entry_points
+
+    for point in sorted(entry_points(group=ENTRY_POINT_GROUP), key=lambda point: point.name):
+        package = f" ({point.dist.name} {point.dist.version})" if point.dist else ""
+        yield Source(point.name + package, point.load)
+
+
+def file_source(path: Path) -> Source:
+    return Source(str(path), partial(_import_file, path))
+
+
+def family_file_source(path: Path) -> Source:
+    """Reads the file now: a fault in it is bad input, not a plugin's failure."""
+    family = importlib.import_module("ulafit.plugins.formula").load_family(path)
+
+    @hooks.hookimpl
+    def ulafit_families(register: Callable[[hooks.Family], None]) -> None:
+        register(family)
+
+    return Source(str(path), partial(SimpleNamespace, ulafit_families=ulafit_families))
+
+
+def existing_file(path: str | os.PathLike[str], kind: str) -> Path:
+    if not os.path.isfile(expanded := os.path.expanduser(path)):  # noqa: PTH111, PTH113  never raise
+        raise InputError(f"there is no {kind} file {os.fspath(path)}: check the path")
+    return Path(expanded).resolve()
+
+
+def _import_file(path: Path) -> ModuleType:
+    """Under a name that shadows no other module, and without writing bytecode beside the file."""
+    module = ModuleType("ulafit_plugin_" + hashlib.sha256(os.fsencode(path)).hexdigest()[:12])
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module  # dataclasses and pickle look it up
+    exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
+    return module

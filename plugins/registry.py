@@ -1,0 +1,184 @@
+"""Everything that the built-ins and the user's plugins register, looked up by name."""
+
+import logging
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import pluggy
+
+from ulafit.core.array import Array
+from ulafit.core.coupling import Coupling
+from ulafit.core.design import Design
+from ulafit.core.errors import InputError, PluginError
+from ulafit.plugins import guard, loading
+from ulafit.plugins.hooks import Constraint, Family, Objective
+
+Kind = Literal["family", "objective", "constraint"]
+Paths = Iterable[str | os.PathLike[str]]
+
+_HOOKS: dict[Kind, tuple[str, type[Family | Objective | Constraint]]] = {
+    "family": ("ulafit_families", Family),
+    "objective": ("ulafit_objectives", Objective),
+    "constraint": ("ulafit_constraints", Constraint),
+}
+_DEFAULT_COUPLING = Coupling()
+
+logger = logging.getLogger("ulafit")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A registered family, objective or constraint, and the plugin that it came from."""
+
+    kind: Kind
+    name: str
+    origin: str
+    item: Any
+
+    @property
+    def built_in(self) -> bool:
+        return self.origin == loading.BUILT_IN
+
+    @property
+    def label(self) -> str:
+        return f"{self.kind} {self.name}" + ("" if self.built_in else f" of plugin {self.origin}")
+
+
+class Registry:
+    """Made by `load_plugins`. A plugin that fails is left out, and named in `problems`."""
+
+    def __init__(
+        self,
+        sources: Iterable[loading.Source],
+        files: Iterable[str] = (),
+        family_files: Iterable[str] = (),
+    ) -> None:
+        self.files = tuple(files)
+        self.family_files = tuple(family_files)
+        self.problems: list[str] = []
+        self._plugins: list[tuple[str, pluggy.HookRelay]] = []
+        self._tables: dict[tuple[Kind, Coupling], dict[str, Entry]] = {}
+        self._ambiguous: dict[tuple[Kind, str], str] = {}
+        for source in sources:
+            try:
+                with guard.blamed_on(f"plugin {source.origin} failed to load"):
+                    self._plugins.append((source.origin, source.connect()))
+            except PluginError as error:
+                self._skip(source.origin, error)
+
+    def entries(self, kind: Kind, coupling: Coupling = _DEFAULT_COUPLING) -> list[Entry]:
+        """Everything usable of this kind, built-ins first."""
+        return list(self._table(kind, coupling).values())
+
+    def is_built_in(self, kind: Kind, name: str) -> bool:
+        entry = self._table(kind).get(name)
+        return entry is not None and entry.built_in
+
+    def objective(self, name: str, coupling: Coupling = _DEFAULT_COUPLING) -> Objective:
+        """Its `measure` returns a finite number, or raises PluginError."""
+        entry = self._find("objective", name, coupling)
+        objective: Objective = entry.item
+        return objective if entry.built_in else guard.guarded_objective(objective, entry.label)
+
+    def constraint(self, name: str) -> Constraint:
+        """Its `test` returns a bool, or raises PluginError."""
+        entry = self._find("constraint", name)
+        return guard.guarded_constraint(entry.item, entry.label)
+
+    def family(self, name: str) -> Family:
+        family: Family = self._find("family", name).item
+        return family
+
+    def variants(self, name: str, n: int) -> dict[str, Array]:
+        """One family's arrays of `n` sensors, the default first; empty if it has none."""
+        entry = self._find("family", name)
+        return guard.build_variants(entry.item, n, entry.label)
+
+    def arrays(self, n: int) -> Iterator[tuple[str, str, Array]]:
+        """(family, variant, array) for all that have `n` sensors. Nothing is measured yet."""
+        for entry in self.entries("family"):
+            try:
+                variants = self.variants(entry.name, n)
+            except PluginError as error:
+                self._skip(entry.origin, error)
+                continue
+            for variant, array in variants.items():
+                yield entry.name, variant, array
+
+    def designs(self, n: int, coupling: Coupling = _DEFAULT_COUPLING) -> list[Design]:
+        """Every variant of every family that has `n` sensors; `source` is the family's name."""
+        return [Design(array, coupling, source=name) for name, _, array in self.arrays(n)]
+
+    def _find(self, kind: Kind, name: str, coupling: Coupling = _DEFAULT_COUPLING) -> Entry:
+        table = self._table(kind, coupling)
+        if name in table:
+            return table[name]
+        if (kind, name) in self._ambiguous:
+            raise PluginError(self._ambiguous[kind, name])
+        known = f"choose from {', '.join(sorted(table))}" if table else "load one with --plugin"
+        raise InputError("; ".join([f"unknown {kind} {name!r}: {known}", *self.problems]))
+
+    def _table(self, kind: Kind, coupling: Coupling = _DEFAULT_COUPLING) -> dict[str, Entry]:
+        if (kind, coupling) not in self._tables:
+            table: dict[str, Entry] = {}
+            for entry in self._collect(kind, coupling):
+                if (first := table.setdefault(entry.name, entry)) is not entry:
+                    self._clash(first, entry)
+            self._tables[kind, coupling] = {
+                name: entry for name, entry in table.items() if (kind, name) not in self._ambiguous
+            }
+        return self._tables[kind, coupling]
+
+    def _collect(self, kind: Kind, coupling: Coupling) -> Iterator[Entry]:
+        hook, expected = _HOOKS[kind]
+        for origin, relay in self._plugins:
+            items: list[Any] = []
+            try:
+                with guard.blamed_on(f"plugin {origin} failed in {hook}"):
+                    getattr(relay, hook)(register=items.append, coupling=coupling)
+                    for item in items:
+                        guard.validate(item, expected)
+            except PluginError as error:
+                self._skip(origin, error)
+                continue
+            yield from (Entry(kind, item.name, origin, item) for item in items)
+
+    def _clash(self, first: Entry, second: Entry) -> None:
+        """A built-in keeps its name. Between other plugins, neither gets it."""
+        if first.built_in:
+            message = f"{second.label} is ignored, as a built-in has that name: rename it"
+        else:
+            message = f"{second.label} clashes with that of plugin {first.origin}: rename one"
+            self._ambiguous[second.kind, second.name] = message
+        self._skip(second.origin, PluginError(message))
+
+    def _skip(self, origin: str, error: PluginError) -> None:
+        if origin == loading.BUILT_IN:
+            raise error  # our own fault must not pass for a shorter list of families
+        if str(error) not in self.problems:
+            self.problems.append(str(error))
+            logger.info("%s", error)
+
+
+def load_plugins(files: Paths = (), family_files: Paths = ()) -> Registry:
+    """The built-ins, the installed plugins, and these Python files and family files.
+
+    ULAFIT_NO_PLUGINS=1 in the environment leaves out the installed ones.
+    """
+    modules = _distinct_files(files, "plugin")
+    families = _distinct_files(family_files, "family")
+    sources = [
+        *loading.built_in_sources(),
+        *loading.installed_sources(),
+        *map(loading.file_source, modules),
+        *map(loading.family_file_source, families),
+    ]
+    return Registry(sources, map(str, modules), map(str, families))
+
+
+def _distinct_files(paths: Paths, kind: str) -> list[Path]:
+    listed = [paths] if isinstance(paths, str | os.PathLike) else paths
+    return list(dict.fromkeys(loading.existing_file(path, kind) for path in listed))
