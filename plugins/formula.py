@@ -1,0 +1,257 @@
+"""Family files: runs of gaps that are linear in a size r and a transfer count t, with claims."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ulafit.core import limits
+from ulafit.core.array import Array
+from ulafit.core.errors import InputError
+from ulafit.plugins.expression import (
+    Condition,
+    Expression,
+    Names,
+    parse_condition,
+    parse_expression,
+    parse_run,
+)
+from ulafit.plugins.hooks import Family
+
+FORMAT = 1
+
+# Each key with its types; True if it is required.
+_Keys = Mapping[str, tuple[tuple[type, ...], bool]]
+_FILE_KEYS: _Keys = {
+    "format": ((int,), True),
+    "name": ((str,), True),
+    "citation": ((str,), False),
+    "published": ((bool,), False),
+    "command": ((str,), False),
+    "min_sensors": ((int,), False),
+    "choose_r": ((str, int), False),
+    "case": ((list,), True),
+}
+_CASE_KEYS: _Keys = {
+    "valid": ((str,), True),
+    "S": ((str, int), False),
+    "gaps": ((str,), True),
+    "N": ((str, int), True),
+    "J": ((str, int), True),
+    "weights": ((list,), False),
+}
+_TYPE_NAMES = {int: "a whole number", str: "text in quotes", bool: "true or false", list: "a list"}
+
+
+@dataclass(frozen=True)
+class Run:
+    """`count` gaps of `spacing`."""
+
+    spacing: Expression
+    count: Expression
+
+
+@dataclass(frozen=True)
+class Case:
+    """One construction, with what is claimed of it for all r >= 0 and t >= 0 that are `valid`."""
+
+    valid: tuple[Condition, ...]
+    runs: tuple[Run, ...]
+    sensors: Expression
+    consecutive_lags: Expression
+    weights: tuple[Expression, ...]
+    written: Mapping[str, Any]  # its table in the file
+
+    def admits(self, r: int, t: int) -> bool:
+        return r >= 0 and t >= 0 and all(condition.holds(r=r, t=t) for condition in self.valid)
+
+    def transfer_count(self, r: int, n: int) -> int | None:
+        """The valid t that gives n sensors, if there is one."""
+        fixed = self.sensors(r=r, t=0)
+        per_step = self.sensors(r=r, t=1) - fixed
+        t = (n - fixed) // per_step if per_step else 0
+        return t if fixed + t * per_step == n and self.admits(r, t) else None
+
+    def gap_runs(self, r: int, t: int) -> list[tuple[int, int]]:
+        return [(run.spacing(r=r, t=t), run.count(r=r, t=t)) for run in self.runs]
+
+    def fault(self, r: int, t: int) -> str | None:
+        """Why these runs are no array, if they are not."""
+        for number, (spacing, count) in enumerate(self.gap_runs(r, t), start=1):
+            if count < 0:
+                return f"run {number} has the count {count}"
+            if count > 0 and spacing < 1:
+                return f"run {number} has the gap {spacing}"
+        return None
+
+    def array(self, r: int, t: int) -> Array:
+        if fault := self.fault(r, t):
+            raise InputError(f"at r = {r}, t = {t}, {fault}: correct `gaps` or narrow `valid`")
+        return Array.from_gaps(gap for gap, count in self.gap_runs(r, t) for _ in range(count))
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A family file. `choose_r` gives r from N; without it the largest claimed J decides."""
+
+    name: str
+    cases: tuple[Case, ...]
+    citation: str = ""
+    published: bool = False
+    command: str = ""
+    min_sensors: int = 2
+    choose_r: Expression | None = None
+
+    def members(self, n: int) -> Iterator[tuple[Case, int, int]]:
+        """Each case with a valid r and t for n sensors, by rising r."""
+        if self.min_sensors <= n <= limits.MAX_SENSORS:
+            for r in [self.choose_r(N=n)] if self.choose_r else range(n + 1):
+                for case in self.cases:
+                    if (t := case.transfer_count(r, n)) is not None:
+                        yield case, r, t
+
+    def choose(self, n: int) -> tuple[Case, int, int] | None:
+        """The case, r and t that serve n sensors. Ties go to the smallest r."""
+        return max(
+            self.members(n), key=lambda m: m[0].consecutive_lags(r=m[1], t=m[2]), default=None
+        )
+
+    def build(self, n: int) -> Array | None:
+        if (chosen := self.choose(n)) is None:
+            return None
+        case, r, t = chosen
+        array = case.array(r, t)
+        if array.n != n:
+            raise InputError(
+                f"at r = {r}, t = {t}, the gaps give {array.n} sensors, not {n}: correct `N`"
+            )
+        return array
+
+    def family(self) -> Family:
+        return Family(self.name, self.citation or "a family file", self.build, self.published)
+
+
+def load_family(path: str | os.PathLike[str]) -> Family:
+    """The family that a file describes."""
+    return read_formula(path).family()
+
+
+def read_formula(path: str | os.PathLike[str]) -> Formula:
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(limits.MAX_FORMULA_BYTES + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot read the family file {path}: {reason}") from None
+    try:
+        if len(data) > limits.MAX_FORMULA_BYTES:
+            raise InputError(f"too large: the limit is {limits.MAX_FORMULA_BYTES:,} bytes")
+        return parse_formula(_decode(data))
+    except InputError as error:
+        raise InputError(f"family file {path}: {error}") from None
+
+
+def parse_formula(text: str) -> Formula:
+    try:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"not valid TOML: {error}") from None
+    if document.get("format") != FORMAT:
+        found = "is missing" if "format" not in document else f"is {document['format']!r:.20}"
+        raise InputError(f"`format` {found}, and this ulafit reads `format = {FORMAT}`")
+    _check_keys(document, _FILE_KEYS)
+    check_name(document["name"])
+    if not 1 <= len(document["case"]) <= limits.MAX_FORMULA_CASES:
+        raise InputError(f"give from 1 to {limits.MAX_FORMULA_CASES} [[case]] tables")
+    cases = []
+    for number, table in enumerate(document["case"], start=1):
+        try:
+            cases.append(parse_case(table))
+        except InputError as error:
+            raise InputError(f"case {number}: {error}") from None
+    options = {key: document[key] for key in document.keys() - {"format", "case"}}
+    if "choose_r" in options:
+        options["choose_r"] = _expression("choose_r", options["choose_r"], {"N": Expression("N")})
+    return Formula(cases=tuple(cases), **options)
+
+
+def check_name(name: str) -> None:
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_-]{0,63}", name):
+        raise InputError(
+            f"{name[:70]!r} cannot name a family: use up to 64 letters, digits, - and _, "
+            "starting with a letter"
+        )
+
+
+def parse_case(table: object) -> Case:
+    if not isinstance(table, dict):
+        raise InputError("write each case as a [[case]] table")
+    _check_keys(table, _CASE_KEYS)
+    names = {"r": Expression("r"), "t": Expression("t")}
+    if "S" in table:
+        names["S"] = _expression("S", table["S"], {"r": names["r"]})
+    conditions, runs = _items(table["valid"]), _items(table["gaps"])
+    weights = table.get("weights", [])
+    if not runs:
+        raise InputError("`gaps` is empty: list the runs, such as 1^r, (r+1)^t")
+    if max(map(len, (conditions, runs, weights))) > limits.MAX_FORMULA_ITEMS:
+        raise InputError(
+            f"`valid`, `gaps` and `weights` may each list {limits.MAX_FORMULA_ITEMS} items at most"
+        )
+    case = Case(
+        valid=tuple(parse_condition(text, names) for text in conditions),
+        runs=tuple(Run(*parse_run(text, names)) for text in runs),
+        sensors=_expression("N", table["N"], names),
+        consecutive_lags=_expression("J", table["J"], names, degree=2),
+        weights=tuple(_expression("weights", weight, names) for weight in weights),
+        written=table,
+    )
+    if any(max(each.left.degree(), each.right.degree()) > 1 for each in case.valid):
+        raise InputError("`valid` must be linear in r and t")
+    if any(max(run.spacing.degree(), run.count.degree()) > 1 for run in case.runs):
+        raise InputError("each spacing and count in `gaps` must be linear in r and t")
+    return case
+
+
+def _items(text: str) -> list[str]:
+    return [item for item in text.split(",") if item.strip()]
+
+
+def _expression(key: str, value: object, names: Names, degree: int = 1) -> Expression:
+    if type(value) not in (int, str):
+        raise InputError(f"`{key}` takes whole numbers, or expressions in quotes")
+    if isinstance(value, int) and abs(value) > limits.MAX_FORMULA_NUMBER:
+        raise InputError(f"`{key}`: the largest number allowed is {limits.MAX_FORMULA_NUMBER:,}")
+    expression = parse_expression(str(value), names)
+    if expression.degree() > degree:
+        raise InputError(f"`{key}` must be {'linear' if degree == 1 else 'quadratic at most'}")
+    return expression
+
+
+def _check_keys(table: Mapping[str, object], keys: _Keys) -> None:
+    for key, value in table.items():
+        if key not in keys:
+            raise InputError(f"unknown key {key[:40]!r}: the keys here are {', '.join(keys)}")
+        if type(value) not in keys[key][0]:
+            wanted = "written as [[case]] tables" if key == "case" else _TYPE_NAMES[keys[key][0][0]]
+            raise InputError(f"`{key}` must be {wanted}")
+    for key, (_, required) in keys.items():
+        if required and key not in table:
+            raise InputError(f"`{key}` is missing: add it")
+
+
+def _decode(data: bytes) -> str:
+    """Text as editors save it: UTF-8 or UTF-16 with any line ends, or else Windows-1252."""
+    utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    for encoding in ["utf-16"] if utf16 else ["utf-8-sig", "cp1252"]:
+        try:
+            return re.sub(r"\r\n?", "\n", data.decode(encoding))
+        except UnicodeDecodeError:
+            continue
+    raise InputError("not text: save it as UTF-8")
