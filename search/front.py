@@ -1,0 +1,42 @@
+"""The Pareto front: one array per undominated vector of objective values, compared exactly."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable
+
+from ulafit.core.array import Array
+from ulafit.search.problem import Problem, Score
+
+
+class Front:
+    def __init__(self, problem: Problem, arrays: Iterable[Array] = ()) -> None:
+        self.problem = problem
+        self.points: dict[Score, Array] = {}
+        for array in arrays:
+            self.add(array)
+
+    def add(self, array: Array) -> bool:
+        """Take the array if the problem admits it and no point is as good in every objective."""
+        if array.n != self.problem.n or not self.problem.bounds.admits(array):
+            return False
+        score = self.problem.score(array)
+        if any(_as_good(point, score) for point in self.points) or not self.problem.admits(array):
+            return False
+        kept = {point: old for point, old in self.points.items() if not _as_good(score, point)}
+        self.points = {**kept, score: array.canonical()}
+        return True
+
+    @property
+    def arrays(self) -> list[Array]:
+        """Best first by the first objective."""
+        return [self.points[score] for score in sorted(self.points)]
+
+    def copy(self) -> Front:
+        other = Front(self.problem)
+        other.points = dict(self.points)
+        return other
+
+
+def _as_good(one: Score, other: Score) -> bool:
+    return all(map(operator.le, one, other))

@@ -1,0 +1,100 @@
+"""A search problem: the space, its bounds, and how arrays are ranked in it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import asdict, dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from ulafit.core.array import Array
+from ulafit.core.bounds import Bounds
+from ulafit.plugins.hooks import Constraint, Objective
+from ulafit.search.spaces import Space
+
+Score = tuple[int | Fraction | float, ...]
+
+# Engines know these objectives by name. The registry lets no plugin take a built-in name.
+STRUCTURAL = ("udof", "aperture", "efficiency")
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    space: Space
+    bounds: Bounds
+    objectives: tuple[Objective, ...]
+    constraints: tuple[Constraint, ...] = ()
+
+    @property
+    def n(self) -> int:
+        return self.space.n
+
+    @property
+    def min_lags(self) -> int:
+        """The least J that the bounds allow."""
+        return (self.bounds.min_udof or 1) // 2
+
+    def ranks_by(self, name: str) -> bool:
+        return any(objective.name == name for objective in self.objectives)
+
+    @cached_property
+    def forms(self) -> dict[str, tuple[int, ...]]:
+        """Each linear objective as exact whole coefficients of w(1), w(2), ..., to be minimised.
+
+        They may be negative, and far too large for a machine word.
+        """
+        forms = {}
+        for objective in self.objectives:
+            if objective.linear is not None:
+                exact = [Fraction(each) for each in objective.linear]
+                scale = math.lcm(*(each.denominator for each in exact))
+                scale *= 1 if objective.direction == "min" else -1
+                forms[objective.name] = tuple(int(each * scale) for each in exact)
+        return forms
+
+    @property
+    def opaque(self) -> bool:
+        """Whether some objective can only be measured, so that no array can be ruled out unseen."""
+        return any(each.name not in (*STRUCTURAL, *self.forms) for each in self.objectives)
+
+    def admits(self, array: Array) -> bool:
+        return (
+            self.bounds.admits(array)
+            and self.space.contains(array)
+            and all(constraint.test(array) for constraint in self.constraints)
+        )
+
+    def score(self, array: Array) -> Score:
+        """One exact number per objective; lower is better."""
+        return tuple(self._cost(objective, array) for objective in self.objectives)
+
+    def _cost(self, objective: Objective, array: Array) -> int | Fraction | float:
+        if (form := self.forms.get(objective.name)) is not None:
+            return sum(map(int.__mul__, form, array.weights(len(form))))
+        if objective.name == "efficiency":
+            return -Fraction(array.consecutive_lags, array.aperture)
+        value = objective.measure(array)
+        return value if objective.direction == "min" else -value
+
+    def describe(self) -> str:
+        """The space with every bound on it."""
+        phrases = [
+            f"N = {self.n}",
+            *self.space.describe(),
+            *self.bounds.describe(),
+            *(f"constraint {constraint.name}" for constraint in self.constraints),
+        ]
+        return f"the {self.space.name} space ({'; '.join(phrases)})"
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "name": self.space.name,
+            "n": self.n,
+            **self.space.to_json(),
+            **asdict(self.bounds),
+            "max_w": list(self.bounds.max_w),
+            "objectives": [objective.name for objective in self.objectives],
+            "constraints": [constraint.name for constraint in self.constraints],
+            "text": self.describe(),
+        }

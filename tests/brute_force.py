@@ -1,0 +1,154 @@
+"""Small spaces listed array by array from their definitions, to test the engines against."""
+
+from fractions import Fraction
+from itertools import accumulate, combinations, permutations, product
+
+from ulafit.core.array import Array
+from ulafit.core.bounds import Bounds
+from ulafit.core.coupling import Coupling
+from ulafit.plugins.objectives import ulafit_objectives
+from ulafit.search.front import Front
+from ulafit.search.problem import Problem
+from ulafit.search.spaces import FittingSpace, FreeSpace
+from ulafit.search.units import Task, Unit, load_engine
+
+BUILT_IN = {}
+ulafit_objectives(lambda objective: BUILT_IN.update({objective.name: objective}), Coupling())
+
+
+def make_problem(space, objectives=("udof", "leakage"), constraints=(), **bounds):
+    """`objectives` holds built-in names or Objective values."""
+    chosen = tuple(BUILT_IN[each] if isinstance(each, str) else each for each in objectives)
+    return Problem(space, Bounds(**bounds), chosen, tuple(constraints))
+
+
+def engine_front(name, problem):
+    """The front after one engine has closed every unit."""
+    engine, front = load_engine(name), Front(problem)
+    for part in problem.space.parts:
+        for detail in engine.units(problem, part):
+            cursor = ""
+            while cursor is not None:
+                unit = Unit(name, part, detail)
+                cursor = engine.work(Task(front, unit, cursor, 0, (part,), lambda: False)).cursor
+    return front
+
+
+def lags(positions):
+    return [far - near for near, far in combinations(sorted(positions), 2)]
+
+
+def run_of_lags(positions):
+    present = set(lags(positions))
+    return next(lag for lag in range(len(present) + 1) if lag + 1 not in present)
+
+
+def value(objective, positions):
+    """Lower is better."""
+    apart = lags(positions)
+    known = {
+        "udof": lambda: -run_of_lags(positions),
+        "aperture": lambda: max(apart),
+        "efficiency": lambda: -Fraction(run_of_lags(positions), max(apart)),
+        "leakage": lambda: sum(Fraction(1, lag * lag) for lag in apart if lag <= 100),
+        **{f"w{lag}": lambda lag=lag: apart.count(lag) for lag in (1, 2, 3)},
+    }
+    if objective.name in known:
+        return known[objective.name]()
+    return objective.measure(Array(positions)) * (1 if objective.direction == "min" else -1)
+
+
+def vectors(problem, arrays):
+    """The objective vectors of these arrays, each given by its positions."""
+    return {tuple(value(each, positions) for each in problem.objectives) for positions in arrays}
+
+
+def front_vectors(front):
+    return vectors(front.problem, [array.positions for array in front.arrays])
+
+
+def brute_force_front(problem):
+    """The undominated objective vectors of the whole space."""
+    allowed = [positions for positions in every_array(problem.space) if meets(problem, positions)]
+    front = []
+    for vector in sorted(vectors(problem, allowed)):
+        if not any(all(a <= b for a, b in zip(kept, vector, strict=True)) for kept in front):
+            front.append(vector)
+    return set(front)
+
+
+def meets(problem, positions):
+    bounds, apart = problem.bounds, lags(positions)
+    return (
+        all(apart.count(lag) <= cap for lag, cap in enumerate(bounds.max_w, start=1))
+        and 2 * run_of_lags(positions) + 1 >= (bounds.min_udof or 0)
+        and max(apart) <= (bounds.max_aperture or max(apart))
+        and (not bounds.hole_free or run_of_lags(positions) == max(apart))
+        and all(constraint.test(Array(positions)) for constraint in problem.constraints)
+    )
+
+
+def every_array(space):
+    """A set of position tuples that start at 0."""
+    if isinstance(space, FreeSpace):
+        return {(0, *rest) for rest in combinations(range(1, space.longest + 1), space.n - 1)}
+    arrays = set()
+    for spacing in space.spacings:
+        for ends in range(spacing - 1, min(spacing + space.spare, space.n - 1)):
+            last = (space.n - ends - 1) * spacing
+            for left, right in every_pair_of_sides(space, spacing, ends):
+                if {offset % spacing for offset in left + right} >= set(range(1, spacing)):
+                    positions = [*range(0, last + 1, spacing)]
+                    positions += [-offset for offset in left] + [last + each for each in right]
+                    if run_of_lags(positions) >= last:
+                        arrays.add(tuple(sorted(each - min(positions) for each in positions)))
+    return arrays
+
+
+def every_pair_of_sides(space, spacing, ends):
+    fitting = isinstance(space, FittingSpace)
+    max_gap = (space.max_gap or spacing + 1) if fitting else None
+    if fitting and not space.blocks:
+        for left, right in every_layout(space, ends, max_gap):
+            if max(left + right) <= (space.reach or float("inf")):
+                yield left, right
+        return
+    offsets = range(1, (space.reach or spacing**2 // 8 + 3 * spacing) + 1)
+    for on_left in range(ends + 1):
+        for sides in product(combinations(offsets, on_left), combinations(offsets, ends - on_left)):
+            if not fitting or 1 + sum(blocks_in((0, *s), max_gap) for s in sides) <= space.blocks:
+                yield sides
+
+
+def blocks_in(side, max_gap):
+    """The fewest sub-ULAs that make side[1:]."""
+    if len(side) == 1:
+        return 0
+    if side[1] - side[0] > max_gap:
+        return float("inf")
+    return 1 + min(
+        blocks_in(side[last:], max_gap)
+        for last in range(1, len(side))
+        if len({side[i + 1] - side[i] for i in range(1, last)}) <= 1
+    )
+
+
+def every_layout(space, ends, max_gap):
+    names = [str(block) for block in space.sequence]
+    layers = ["T", *[f"B{space.base}"] * space.base, *(f"A{k}" for k in range(1, space.base))]
+    for order in {tuple(names)} if names else set(permutations(layers)):
+        middle = order.index("T")
+        outward = order[:middle][::-1] + order[middle + 1 :]
+        for counts in product(*(range(1, ends + 1) if b[0] == "B" else [2] for b in outward)):
+            base_counts = {c for c, block in zip(counts, outward, strict=True) if block[0] == "B"}
+            if sum(counts) != ends or (len(base_counts) > 1 and not space.unequal):
+                continue
+            for gaps in product(range(1, max_gap + 1), repeat=len(outward)):
+                steps = [
+                    [gap] + [int(block[1:])] * (count - 1)
+                    for gap, block, count in zip(gaps, outward, counts, strict=True)
+                ]
+                yield tuple(
+                    tuple(accumulate(step for block in side for step in block))
+                    for side in (steps[:middle], steps[middle:])
+                )
