@@ -25,6 +25,7 @@ from ulafit.plugins.expression import (
 from ulafit.plugins.hooks import Family
 
 FORMAT = 1
+MAX_WEIGHTS = 8  # as many as the numeric checker reports
 
 # Each key with its types; True if it is required.
 _Keys = Mapping[str, tuple[tuple[type, ...], bool]]
@@ -200,10 +201,10 @@ def parse_case(table: object) -> Case:
     weights = table.get("weights", [])
     if not runs:
         raise InputError("`gaps` is empty: list the runs, such as 1^r, (r+1)^t")
-    if max(map(len, (conditions, runs, weights))) > limits.MAX_FORMULA_ITEMS:
-        raise InputError(
-            f"`valid`, `gaps` and `weights` may each list {limits.MAX_FORMULA_ITEMS} items at most"
-        )
+    if max(len(conditions), len(runs)) > limits.MAX_FORMULA_ITEMS:
+        raise InputError(f"`valid` and `gaps` may list {limits.MAX_FORMULA_ITEMS} items at most")
+    if len(weights) > MAX_WEIGHTS:
+        raise InputError(f"`weights` may claim w(1) to w({MAX_WEIGHTS}), and no more")
     case = Case(
         valid=tuple(parse_condition(text, names) for text in conditions),
         runs=tuple(Run(*parse_run(text, names)) for text in runs),

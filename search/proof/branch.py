@@ -1,0 +1,106 @@
+"""A case on one residue of r, where every expression is a polynomial, and its sets in isl."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import islpy
+
+from ulafit.plugins.expression import Expression
+from ulafit.plugins.formula import Case
+from ulafit.search.proof.polynomial import Indivisible, Polynomial
+
+IntegerSet: TypeAlias = Any  # islpy.Set
+
+MAX_PERIOD = 240
+OPERATIONS_PER_STEP = 20_000_000  # isl gives up on a step after this many, so none runs for ever
+
+
+class Undecided(Exception):
+    """The method does not apply, or ran out of time. The message says which."""
+
+
+class Solver:
+    """An isl context with a deadline."""
+
+    def __init__(self, deadline: float) -> None:
+        self.deadline = deadline
+        self.context = islpy.Context()
+        self.context.set_max_operations(OPERATIONS_PER_STEP)
+
+    def step(self) -> None:
+        """Ends a step. Past its quota isl fails at everything, so no result from then survives."""
+        islpy.Set("{ [0] }", context=self.context)
+        self.context.reset_operations()
+        if time.monotonic() > self.deadline:
+            raise Undecided("the time limit was reached")
+
+
+@dataclass(frozen=True)
+class Branch:
+    """The part of a case with r = period·u + residue, in the variables u and t."""
+
+    solver: Solver
+    period: int
+    residue: int
+    valid: str
+    runs: Sequence[tuple[Polynomial, Polynomial]]  # spacing, count
+    sensors: Polynomial
+    consecutive_lags: Polynomial
+    weights: Sequence[Polynomial]
+
+    def where(self, condition: str = "true", more: Sequence[str] = ()) -> IntegerSet:
+        """The valid points (u, t, *more) that meet a linear condition."""
+        self.solver.step()
+        text = f"{{ [{', '.join(['u', 't', *more])}] : {self.valid} and ({condition}) }}"
+        return islpy.Set(text, context=self.solver.context)
+
+    def function(self, value: Polynomial | int) -> Any:
+        """A linear function of (u, t), as an islpy.PwAff."""
+        return islpy.PwAff(f"{{ [u, t] -> [({value})] }}", context=self.solver.context)
+
+    def smallest(self, points: IntegerSet) -> tuple[int, int] | None:
+        """The r and t of the first point, or None if there is none."""
+        found = None
+        if not points.is_empty():
+            point = points.lexmin().sample_point()
+            u, t = (point.get_coordinate_val(islpy.dim_type.set, i).to_python() for i in (0, 1))
+            found = self.period * u + self.residue, t
+        self.solver.step()
+        return found
+
+
+def branches(case: Case, solver: Solver, period: int = 1, residue: int = 0) -> Iterator[Branch]:
+    """Branches that hold each valid (r, t) exactly once. None is empty."""
+    r = Polynomial.of("u") * period + residue
+
+    def value(expression: Expression) -> Polynomial:
+        return Polynomial.of(expression(r=r, t=Polynomial.of("t")))
+
+    try:
+        conditions = [
+            f"{value(each.left)} {each.comparison.replace('==', '=')} {value(each.right)}"
+            for each in case.valid
+        ]
+        branch = Branch(
+            solver,
+            period,
+            residue,
+            valid=" and ".join(["u >= 0", "t >= 0", *conditions]),
+            runs=[(value(run.spacing), value(run.count)) for run in case.runs],
+            sensors=value(case.sensors),
+            consecutive_lags=value(case.consecutive_lags),
+            weights=[value(weight) for weight in case.weights],
+        )
+    except Indivisible as division:
+        finer = period * division.period
+        if finer > MAX_PERIOD:
+            raise Undecided(f"its divisions split r into over {MAX_PERIOD} residues") from None
+        for part in range(residue, finer, period):
+            yield from branches(case, solver, finer, part)
+    else:
+        if not branch.where().is_empty():
+            yield branch

@@ -1,0 +1,72 @@
+"""Decides a family's claims for all valid r and t."""
+
+import time
+from collections.abc import Iterator
+
+import islpy
+
+from ulafit.plugins.formula import Case, Formula
+from ulafit.search.proof.branch import Branch, IntegerSet, Solver, Undecided, branches
+from ulafit.search.proof.lags import Lags
+from ulafit.search.proof.numeric import counterexample_at, small_counterexample
+from ulafit.search.proof.polynomial import Polynomial
+from ulafit.search.proof.verdict import CaseVerdict, Counterexample, Proof, Status
+from ulafit.search.proof.weights import wrong_weight
+
+
+def prove_formula(formula: Formula, time_limit: float) -> Proof:
+    deadline = time.monotonic() + time_limit
+    return Proof(formula.name, tuple(prove_case(case, deadline) for case in formula.cases))
+
+
+def prove_case(case: Case, deadline: float) -> CaseVerdict:
+    # Small sizes come first: they can refute claims that the method could not decide.
+    if found := small_counterexample(case):
+        return _verdict(case, "refuted", counterexample=found)
+    return decide(case, deadline)
+
+
+def decide(case: Case, deadline: float) -> CaseVerdict:
+    """The symbolic verdict. A point that isl finds counts only once the checker confirms it."""
+    status: Status = "unknown"
+    reason = "no r and t are valid, so there is nothing to prove"
+    try:
+        for branch in branches(case, Solver(deadline)):
+            for claim, failures in _obligations(branch):
+                if (point := branch.smallest(failures)) is None:
+                    continue
+                if found := counterexample_at(case, *point):
+                    return _verdict(case, "refuted", counterexample=found)
+                raise Undecided(
+                    f"the claim on {claim} seems to fail at r = {point[0]}, t = {point[1]}, "
+                    "where the checker cannot confirm it"
+                )
+            status, reason = "proved", ""
+    except Undecided as undecided:
+        return _verdict(case, "unknown", str(undecided))
+    except islpy.Error:
+        return _verdict(case, "unknown", "isl gave up: the sets grew too complex")
+    return _verdict(case, status, reason)
+
+
+def _obligations(branch: Branch) -> Iterator[tuple[str, IntegerSet]]:
+    """Each claim with the points where it fails. Later ones rely on the earlier ones holding."""
+    for spacing, count in branch.runs:
+        yield "gaps", branch.where(f"{count} < 0 or ({count} > 0 and {spacing} < 1)")
+    sensors = sum((count for _, count in branch.runs), Polynomial.of(1))
+    yield "gaps", branch.where(f"{sensors} < 2")
+    yield "N", branch.where(f"{sensors} < {branch.sensors} or {sensors} > {branch.sensors}")
+    for lag in range(1, len(branch.weights) + 1):
+        yield f"w({lag})", wrong_weight(branch, lag)
+    lags = Lags(branch)
+    yield "J", lags.present(branch.consecutive_lags + 1)
+    yield "J", lags.holes_up_to(branch.consecutive_lags)
+
+
+def _verdict(
+    case: Case, status: Status, reason: str = "", counterexample: Counterexample | None = None
+) -> CaseVerdict:
+    written = case.written
+    claims = [f"{key} = {written[key]}" for key in ("S", "N", "J") if key in written]
+    claims += [f"w({lag}) = {w}" for lag, w in enumerate(written.get("weights", ()), start=1)]
+    return CaseVerdict(status, written["valid"], ", ".join(claims), reason, counterexample)

@@ -1,0 +1,58 @@
+"""What a proof returns."""
+
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+Status = Literal["proved", "refuted", "unknown"]
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """A valid r and t at which the numeric checker disagrees with a claim.
+
+    `claim` is `gaps`, `N`, `J` or `w(d)`. `positions` is empty if the gaps make no array.
+    """
+
+    r: int
+    t: int
+    claim: str
+    detail: str
+    positions: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class CaseVerdict:
+    """`claims` states in words what was to be proved for all r and t that are `valid`."""
+
+    status: Status
+    valid: str
+    claims: str
+    reason: str = ""
+    counterexample: Counterexample | None = None
+
+
+@dataclass(frozen=True)
+class Proof:
+    """The verdict on each case of a family."""
+
+    name: str
+    cases: tuple[CaseVerdict, ...]
+
+    @property
+    def status(self) -> Status:
+        statuses = {case.status for case in self.cases}
+        if "refuted" in statuses:
+            return "refuted"
+        return "proved" if statuses == {"proved"} else "unknown"
+
+    @property
+    def counterexample(self) -> Counterexample | None:
+        return next((case.counterexample for case in self.cases if case.counterexample), None)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "status": self.status,
+            "name": self.name,
+            "counterexample": self.counterexample and asdict(self.counterexample),
+            "cases": [asdict(case) for case in self.cases],
+        }
