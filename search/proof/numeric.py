@@ -8,7 +8,9 @@ from ulafit.plugins.formula import Case
 from ulafit.search.proof.verdict import Counterexample
 
 
-def counterexample_at(case: Case, r: int, t: int, largest: int = MAX_SENSORS) -> Counterexample | None:
+def counterexample_at(
+    case: Case, r: int, t: int, largest: int = MAX_SENSORS
+) -> Counterexample | None:
     """None if the point is not valid, the claims hold there, or the array is too large to check."""
     if not case.admits(r, t):
         return None
