@@ -17,7 +17,7 @@ from ulafit.plugins import hooks
 
 BUILT_IN = "built-in"
 ENTRY_POINT_GROUP = "ulafit"
-BUILT_IN_MODULES = ("objectives",)
+BUILT_IN_MODULES = ("objectives", "formula_families")
 
 
 @dataclass(frozen=True)
