@@ -17,3 +17,4 @@ MAX_SNAPSHOTS = 1_000_000_000
 MAX_TRIALS = 1_000_000
 MAX_SWEEP_POINTS = 1_000
 MAX_SNR_DB = 100
+MAX_CPSAT_PLACES = 800  # where a sensor or a block may stand, in one model
