@@ -17,7 +17,14 @@ from ulafit.plugins import hooks
 
 BUILT_IN = "built-in"
 ENTRY_POINT_GROUP = "ulafit"
-BUILT_IN_MODULES = ("objectives", "formula_families")
+BUILT_IN_MODULES = (
+    "objectives",
+    "formula_families",
+    "families.augmented_nested",
+    "families.coprime",
+    "families.leech",
+    "families.super_nested",
+)
 
 
 @dataclass(frozen=True)

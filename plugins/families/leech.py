@@ -1,0 +1,72 @@
+"""Leech products: a Singer set mod m, repeated at m times each mark of the ruler 0 1 4 6."""
+
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
+from itertools import accumulate
+
+import numpy as np
+
+from ulafit.plugins.families.singer import Matrix, prime_power, singer_set
+from ulafit.plugins.hooks import Family, hookimpl
+
+CITATION = "Leech, J. London Math. Soc. 31, 1956, after Rédei and Rényi, 1949"
+RULER = (0, 1, 4, 6)
+_BATCH = 1024  # multiples held in memory at once
+
+
+def leech_product(n: int, *, one_close_pair: bool) -> list[int] | None:
+    """J = 7m - G - 1, where G is the set's span. G = m - 1 gives w(1) = 1."""
+    power = prime_power(n // 4 - 1) if n % 4 == 0 and n >= 12 else None
+    if power is None:
+        return None
+    shortest, longest = _extreme_cuts(*power)
+    gaps = longest if one_close_pair else shortest
+    marks = list(accumulate(gaps[:-1], initial=0))
+    return [mark + sum(gaps) * place for place in RULER for mark in marks]
+
+
+@lru_cache(maxsize=32)
+def _extreme_cuts(p: int, e: int) -> tuple[list[int], list[int]]:
+    """Of all multiples, shifts and mirror images: the set of least span, and one of span m - 1.
+
+    Each is a cycle of gaps that ends with the gap left outside the span, and is the first such in
+    dictionary order.
+    """
+    shortest, longest = [], []
+    for cycles in _gap_cycles(p, e):
+        shortest.append(_first_cut(cycles, int(cycles.max())))
+        longest.append(_first_cut(cycles, 1))
+    return min(shortest, key=lambda gaps: (-gaps[-1], gaps)), min(longest)
+
+
+def _gap_cycles(p: int, e: int) -> Iterator[Matrix]:
+    """The gaps around the circle for each multiple of the Singer set, a batch at a time."""
+    residues = singer_set(p, e)
+    m = p ** (2 * e) + p**e + 1
+    # Multiplying by p only shifts the set and by -1 mirrors it, so one of each orbit is enough.
+    factors = np.flatnonzero(np.gcd(np.arange(m), m) == 1)
+    for power in range(3 * e):
+        image = factors * pow(p, power, m) % m
+        factors = factors[factors <= np.minimum(image, m - image)]
+    for start in range(0, len(factors), _BATCH):
+        multiples = np.sort(factors[start : start + _BATCH, None] * residues % m)
+        yield np.diff(multiples, append=multiples[:, :1] + m)
+
+
+def _first_cut(cycles: Matrix, last: int) -> list[int]:
+    """The first in dictionary order of the cycles, read either way round, that end with `last`."""
+    rows, columns = np.nonzero(cycles == last)
+    length = cycles.shape[1]
+    cuts: list[list[int]] = []
+    for way in (1, -1):
+        opening = cycles[rows, (columns + way) % length]
+        for at in np.flatnonzero(opening == opening.min()):
+            order = (columns[at] + way * np.arange(1, length + 1)) % length
+            cuts.append(cycles[rows[at], order].tolist())
+    return min(cuts)
+
+
+@hookimpl
+def ulafit_families(register: Callable[[Family], None]) -> None:
+    register(Family("leech_singer", CITATION, partial(leech_product, one_close_pair=False)))
+    register(Family("leech_singer_w1", CITATION, partial(leech_product, one_close_pair=True)))
