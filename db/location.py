@@ -1,0 +1,25 @@
+"""Where the database is. This module is light, so that a missing database costs no imports."""
+
+import os
+from pathlib import Path
+
+from ulafit.core.errors import StorageError
+
+DEFAULT_PATH = "runs/ulafit.sqlite"
+OTHER_PATH = "name another file with --db"
+
+
+def database_path(path: Path | str | None) -> Path:
+    if path == "":
+        raise StorageError("the database path is empty: give a file name")
+    return Path(os.path.expanduser(path or os.environ.get("ULAFIT_DB") or DEFAULT_PATH))  # noqa: PTH111
+
+
+def has_content(path: Path) -> bool:
+    """Whether there is anything to read. A missing or empty file is a database yet to be made."""
+    try:
+        if path.exists() and not path.is_file():
+            raise StorageError(f"the database {path} is not a file: {OTHER_PATH}")
+        return path.is_file() and path.stat().st_size > 0
+    except OSError as error:
+        raise StorageError(f"cannot open {path}: {error.strerror}; {OTHER_PATH}") from None

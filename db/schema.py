@@ -1,0 +1,120 @@
+"""The tables. A change here needs a migration in migrations/versions and a new SCHEMA_VERSION."""
+
+from sqlalchemy import (
+    CheckConstraint,
+    Column,
+    Float,
+    ForeignKey,
+    Index,
+    Integer,
+    MetaData,
+    Table,
+    Text,
+    UniqueConstraint,
+)
+
+from ulafit.db.records import BUILT_IN_DIRECTIONS, WEIGHTS
+
+APPLICATION_ID = int.from_bytes(b"ULAF")
+SCHEMA_VERSION = 1  # in `PRAGMA user_version`, and with four digits the Alembic revision
+
+metadata = MetaData()
+
+# Ids are never reused, so a new design cannot inherit the claims of one deleted by hand.
+designs = Table(
+    "designs",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("key", Text, nullable=False, unique=True),
+    Column("positions", Text, nullable=False),
+    Column("source", Text, nullable=False),
+    Column("n", Integer, nullable=False),
+    Column("udof", Integer, nullable=False),
+    Column("aperture", Integer, nullable=False),
+    Column("hole_free", Integer, nullable=False),
+    Column("efficiency", Float, nullable=False),
+    Column("leakage", Float, nullable=False),
+    *(Column(name, Integer, nullable=False) for name in WEIGHTS),
+    sqlite_autoincrement=True,
+)
+
+# One index per objective, in the order of its ranking. Each also holds every column that a query
+# can limit, so that rows outside the limits are passed over without a visit to the table.
+for _objective in BUILT_IN_DIRECTIONS:
+    _names = dict.fromkeys(["n", _objective, "udof", "leakage", "aperture", "hole_free", *WEIGHTS])
+    Index(
+        f"designs_by_{_objective}",
+        *(
+            designs.c[name].desc() if BUILT_IN_DIRECTIONS.get(name) == "max" else designs.c[name]
+            for name in _names
+        ),
+    )
+
+runs = Table(
+    "runs",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("n", Integer, nullable=False),
+    Column("request", Text, nullable=False),
+    Column("space", Text, nullable=False),
+    Column("engine", Text, nullable=False),
+    Column("seed", Text, nullable=False),  # text, because a seed may pass 2^63
+    Column("versions", Text, nullable=False),
+    Column("started", Text, nullable=False),
+    Column("seconds", Float, nullable=False),
+    Column("status", Text, nullable=False),
+    Column("claim", Text, nullable=False),
+    CheckConstraint("status IN ('proven', 'best_found', 'infeasible', 'unknown')"),
+    sqlite_autoincrement=True,
+)
+
+run_designs = Table(
+    "run_designs",
+    metadata,
+    Column("run_id", Integer, ForeignKey("runs.id"), primary_key=True),
+    Column("design_id", Integer, ForeignKey("designs.id"), primary_key=True, index=True),
+    Column("on_front", Integer, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+work_units = Table(
+    "work_units",
+    metadata,
+    Column("run_id", Integer, ForeignKey("runs.id"), primary_key=True),
+    Column("key", Text, primary_key=True),
+    Column("cursor", Text),
+    sqlite_with_rowid=False,
+)
+
+objectives = Table(
+    "objectives",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("direction", Text, nullable=False),
+    Column("c1", Float, nullable=False),
+    Column("band", Integer, nullable=False),
+    CheckConstraint("direction IN ('min', 'max')"),
+    UniqueConstraint("name", "direction", "c1", "band"),
+    sqlite_autoincrement=True,
+)
+
+objective_values = Table(
+    "objective_values",
+    metadata,
+    Column("design_id", Integer, ForeignKey("designs.id"), primary_key=True),
+    Column("objective_id", Integer, ForeignKey("objectives.id"), primary_key=True),
+    Column("n", Integer, nullable=False),  # the design's, repeated for the index
+    Column("value", Float, nullable=False),
+    Index("values_by_objective", "objective_id", "n", "value"),
+    sqlite_with_rowid=False,
+)
+
+# Claims from outside. They have no status, so nothing here can be read as a proof.
+reports = Table(
+    "reports",
+    metadata,
+    Column("design_id", Integer, ForeignKey("designs.id"), primary_key=True),
+    Column("text", Text, primary_key=True),
+    Column("reported_by", Text, nullable=False),
+)

@@ -1,0 +1,105 @@
+"""The writes that searches, `add` and `merge` share. Each runs in its caller's transaction."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, TypeVar
+
+from sqlalchemy import Connection, select
+from sqlalchemy.dialects.sqlite import insert
+
+from ulafit.core.array import Array
+from ulafit.core.coupling import Coupling
+from ulafit.core.errors import StorageError
+from ulafit.db import schema
+from ulafit.db.records import key_of, measures_of, positions_text
+
+T = TypeVar("T")
+BATCH = 500  # under the 999 parameters that older SQLite builds allow in a statement
+
+
+class Value(NamedTuple):
+    design_id: int
+    n: int
+    name: str
+    direction: str
+    coupling: Coupling
+    value: float
+
+
+def batches(items: Sequence[T]) -> Iterator[Sequence[T]]:
+    return (items[start : start + BATCH] for start in range(0, len(items), BATCH))
+
+
+def storable(text: str) -> str:
+    """A file name in another encoding holds surrogates, which SQLite cannot take."""
+    return text.encode(errors="replace").decode()
+
+
+def design_row(array: Array, source: str) -> dict[str, Any]:
+    return {
+        "key": key_of(array),
+        "positions": positions_text(array),
+        "source": storable(source),
+        **measures_of(array),
+    }
+
+
+def put_designs(connection: Connection, rows: Sequence[Mapping[str, Any]]) -> tuple[list[int], int]:
+    """Store the rows whose key is new. Returns every row's id, and how many were new."""
+    table = schema.designs
+    ids, added = [], 0
+    for batch in batches(rows):
+        keys = [row["key"] for row in batch]
+        find = select(table.c.key, table.c.id).where(table.c.key.in_(keys))
+        known = {row.key for row in connection.execute(find)}
+        new: dict[str, Mapping[str, Any]] = {}
+        for row in batch:
+            if row["key"] not in known:
+                new.setdefault(row["key"], row)
+        if new:
+            connection.execute(insert(table), list(new.values()))
+        id_of = {row.key: row.id for row in connection.execute(find)}
+        ids += [id_of[key] for key in keys]
+        added += len(new)
+    return ids, added
+
+
+def put_values(connection: Connection, values: Iterable[Value], *, overwrite: bool) -> None:
+    objective_ids: dict[tuple[str, str, Coupling], int] = {}
+    rows = []
+    for design_id, n, name, direction, coupling, value in values:
+        if not math.isfinite(value):
+            raise StorageError(f"cannot store {value} for {name}: an objective must be finite")
+        if (objective := (name, direction, coupling)) not in objective_ids:
+            objective_ids[objective] = _objective_id(connection, *objective)
+        ids = {"design_id": design_id, "objective_id": objective_ids[objective]}
+        rows.append({**ids, "n": n, "value": float(value)})
+    if rows:
+        put = insert(schema.objective_values)
+        replace = put.on_conflict_do_update(
+            ["design_id", "objective_id"], set_={"value": put.excluded.value}
+        )
+        connection.execute(replace if overwrite else put.on_conflict_do_nothing(), rows)
+
+
+def put_reports(connection: Connection, reports: Iterable[tuple[int, str, str]]) -> int:
+    """Store (design id, text, author) claims from outside. Returns how many were new."""
+    rows = [
+        {"design_id": design_id, "text": storable(text), "reported_by": storable(author)}
+        for design_id, text, author in reports
+    ]
+    put = insert(schema.reports).on_conflict_do_nothing()
+    return connection.execute(put, rows).rowcount if rows else 0
+
+
+def _objective_id(connection: Connection, name: str, direction: str, coupling: Coupling) -> int:
+    row = {
+        "name": name,
+        "direction": direction,
+        "c1": float(coupling.c1),
+        "band": int(coupling.band),
+    }
+    find = select(schema.objectives.c.id).filter_by(**row)
+    if connection.scalar(find) is None:
+        connection.execute(insert(schema.objectives), row)
+    return int(connection.execute(find).scalar_one())
