@@ -1,0 +1,130 @@
+"""Models with one literal per position: the free and tiled spaces, and `fitting --blocks`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
+
+from ortools.sat.python.cp_model import IntVar, LinearExpr, LiteralT
+
+from ulafit.search.cpsat.layout import Layout, Weight
+from ulafit.search.spaces import Case
+
+
+class Grid(Layout):
+    """Just `count` of the `optional` positions hold a sensor. Pairs get a literal on first use."""
+
+    def __init__(
+        self, fixed: Sequence[int], optional: Iterable[int], count: int, stopped: Callable[[], bool]
+    ) -> None:
+        super().__init__(fixed, stopped)
+        self.sensor = {position: self.new_place((position,)).taken for position in optional}
+        self.model.add(LinearExpr.sum(list(self.sensor.values())) == count)
+        self._is_fixed = frozenset(fixed)
+        self._weights: dict[int, Weight] = {}
+
+    def weight(self, lag: int) -> Weight:
+        if lag not in self._weights:
+            self.poll()
+            weight = Weight(sum(position + lag in self._is_fixed for position in self.fixed))
+            for position, sensor in self.sensor.items():
+                if position - lag in self._is_fixed:
+                    weight.literals.append(sensor)
+                if position + lag in self._is_fixed:
+                    weight.literals.append(sensor)
+                elif position + lag in self.sensor:
+                    weight.literals.append(self.all_of([sensor, self.sensor[position + lag]]))
+            self._weights[lag] = weight
+        return self._weights[lag]
+
+
+class FreeGrid(Grid):
+    """N sensors with just this aperture."""
+
+    def __init__(self, n: int, aperture: int, stopped: Callable[[], bool]) -> None:
+        super().__init__((0, aperture), range(1, aperture), n - 2, stopped)
+        # Of an array and its mirror image, keep one whose first gap is no larger than its last.
+        inner = list(self.sensor.values())
+        for gap in range(1, aperture // 2 + 1):
+            self.model.add_bool_or(inner[:gap]).only_enforce_if(inner[-gap])
+
+
+class TiledGrid(Grid):
+    """The tiled arrays of one case; if `blocks` is not 0, those of at most so many sub-ULAs."""
+
+    def __init__(self, case: Case, blocks: int, stopped: Callable[[], bool]) -> None:
+        last = case.transfer_aperture
+        outward = range(-1, -case.reach - 1, -1), range(last + 1, last + case.reach + 1)
+        transfer = range(0, last + 1, case.spacing)
+        super().__init__(transfer, [*outward[0], *outward[1]], case.ends, stopped)
+        self.case = case
+        left, right = ([self.sensor[position] for position in side] for side in outward)
+        self._hold_every_residue(left, right)
+        if blocks:
+            starts = [*self._block_starts(left), *self._block_starts(right)]
+            self.model.add(LinearExpr.sum(starts) <= blocks - 1)
+
+    def _hold_every_residue(self, left: list[IntVar], right: list[IntVar]) -> None:
+        spacing, model = self.case.spacing, self.model
+        for residue in range(1, spacing):
+            holders = left[residue - 1 :: spacing] + right[residue - 1 :: spacing]
+            (model.add_bool_or if self.case.spare else model.add_exactly_one)(holders)
+        if not self.case.spare:
+            multiples = left[spacing - 1 :: spacing] + right[spacing - 1 :: spacing]
+            model.add_bool_and([~sensor for sensor in multiples])
+        if spacing > 1:
+            # Of an array and its mirror image, keep one that has residue 1 on the right.
+            model.add_bool_or(right[::spacing])
+
+    def _block_starts(self, side: list[IntVar]) -> list[IntVar]:
+        """Cut one side into sub-ULAs. Returns, by offset, whether one starts there.
+
+        The cut is the one in which each sub-ULA, from the outermost on, reaches as far inward as
+        it can. No cut has fewer, because dropping outer sensors never calls for more sub-ULAs.
+        """
+        model, max_gap = self.model, self.case.max_gap
+        sensor = dict(enumerate(side, start=1))
+        steps = {offset: self._steps(sensor, offset) for offset in sensor}
+        starts = {offset: self.new_literal() for offset in sensor}
+        ends_here = self._block_ends(sensor, starts)
+        far = {
+            offset: self.all_of([~step for size, step in steps[offset].items() if size <= max_gap])
+            for offset in sensor
+        }
+        for offset, start in starts.items():
+            self.poll()
+            model.add_implication(start, ~far[offset])
+            for size, step in steps[offset].items():
+                inner = offset - size
+                if inner == 0:
+                    model.add_implication(step, start)
+                    continue
+                # A sensor starts a sub-ULA, is its second, or repeats the step before.
+                model.add_bool_or([~step, start, starts[inner], steps[inner].get(size, False)])
+                if size <= max_gap:
+                    # If the inner neighbour may start one, only another spacing keeps it out.
+                    kept_out = [step, start, ~far[inner]]
+                    same_again = steps.get(offset + size, {}).get(size)
+                    model.add_bool_or([~ends_here[offset]]).only_enforce_if(kept_out)
+                    if same_again is not None:
+                        model.add_bool_or([~same_again]).only_enforce_if(kept_out)
+        return list(starts.values())
+
+    def _steps(self, sensor: dict[int, IntVar], offset: int) -> dict[int, IntVar]:
+        """By size, whether a sensor stands at `offset` that far from its inner neighbour."""
+        self.poll()
+        steps, clear = {}, sensor[offset]
+        for size in range(1, offset):
+            steps[size] = self.all_of([clear, sensor[offset - size]])
+            clear = self.all_of([clear, ~sensor[offset - size]])
+        return {**steps, offset: clear}
+
+    def _block_ends(self, sensor: dict[int, IntVar], start: dict[int, IntVar]) -> dict[int, IntVar]:
+        """By offset, whether the next sensor outward starts a sub-ULA, or there is none."""
+        ends = {offset: self.new_literal() for offset in sensor}
+        self.model.add_bool_or([ends[len(sensor)]])
+        for offset, outer in pairwise(sensor):
+            held: LiteralT = sensor[outer]
+            self.model.add(ends[offset] == start[outer]).only_enforce_if(held)
+            self.model.add(ends[offset] == ends[outer]).only_enforce_if(~sensor[outer])
+        return ends
