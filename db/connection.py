@@ -6,13 +6,13 @@ holds up writers, so every read is a short transaction of its own.
 
 import sqlite3
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 from urllib.parse import quote
 
-from sqlalchemy import Connection, QueuePool, create_engine
+from sqlalchemy import Connection, Executable, QueuePool, create_engine, text
 from sqlalchemy.exc import DBAPIError
 
 from ulafit.core.errors import StorageError
@@ -56,6 +56,19 @@ class Database:
 
     def close(self) -> None:
         self._engine.dispose()
+
+    def rows(self, statement: Executable, **parameters: object) -> Sequence[Any]:
+        with self.reading() as connection:
+            return connection.execute(statement, parameters).all()
+
+    def damage(self) -> list[str]:
+        """What SQLite finds broken in the file's pages and indexes."""
+        try:
+            return [line for (line,) in self.rows(text("PRAGMA integrity_check")) if line != "ok"]
+        except StorageError as error:
+            if _DAMAGED not in str(error):
+                raise
+            return [str(error)]
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:

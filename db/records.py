@@ -2,15 +2,17 @@
 
 import json
 import math
+import sys
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from operator import mul
 from typing import Any
 
-from ulafit.core import checker
 from ulafit.core.array import Array
+from ulafit.core.checker import recompute
 from ulafit.core.coupling import Coupling
+from ulafit.core.design import Claim
 from ulafit.core.errors import CheckError
 
 # The stored leakage is for this coupling. It is part of the stored formats.
@@ -26,6 +28,36 @@ BUILT_IN_DIRECTIONS = {
     "aperture": "min",
     "efficiency": "max",
 }
+
+Record = Mapping[str, Any]  # a design as stored: its key, positions, source and MEASURES
+
+
+@dataclass
+class Details:
+    """What the catalogue or the database says of a design, beyond its measures."""
+
+    source: str
+    claims: list[Claim] = field(default_factory=list)
+    values: dict[str, float] = field(default_factory=dict)  # of plugins' objectives
+    id: int | None = None
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A stored row that is wrong."""
+
+    row: str
+    problem: str
+
+
+@dataclass(frozen=True)
+class Merged:
+    """What a merge brought in, and the wrong rows that it left out."""
+
+    new_designs: int
+    known_designs: int
+    new_claims: int
+    faults: tuple[Fault, ...]
 
 
 @dataclass(frozen=True)
@@ -67,7 +99,12 @@ def ranking_leakage(n: int, weights: Sequence[int]) -> float:
     that arrays of equal leakage get the same float and rounding puts no false point on a front.
     """
     numerators, denominator = inverse_squares(len(weights))
-    energy = 2 * STORED_COUPLING.c1**2 * (sum(map(mul, weights, numerators)) / denominator)
+    return leakage_of_sum(n, sum(map(mul, weights, numerators)) / denominator)
+
+
+def leakage_of_sum(n: int, total: float) -> float:
+    """The leakage at the stored c1, from the sum of w(d)/d²."""
+    energy = 2 * STORED_COUPLING.c1**2 * total
     return math.sqrt(energy / (n + energy))
 
 
@@ -86,28 +123,46 @@ def measures_of(array: Array) -> dict[str, float]:
 
 def key_of(array: Array) -> str:
     """Text that an array shares with its mirror image and with no other."""
-    return array.canonical().spacings
+    runs = array.spacings.split()
+    return " ".join(runs if array.gaps <= array.gaps[::-1] else reversed(runs))
 
 
 def positions_text(array: Array) -> str:
     return json.dumps(array.positions, separators=(",", ":"))
 
 
-def checked_array(record: Mapping[str, Any]) -> Array:
-    """The array of a stored design, or a CheckError that says what is wrong with the record."""
+def checked_array(record: Record) -> Array:
+    """The array of a database row, or a CheckError that says what is wrong with the row."""
     try:
         positions = json.loads(record["positions"])
         array = Array(positions)
     except (TypeError, ValueError, RecursionError):
         raise CheckError("its positions are not a list of distinct whole numbers") from None
-    actual = checker.recompute(positions, STORED_COUPLING.c1, STORED_COUPLING.band)
-    for name in MEASURES:
-        confirm_value(name, record[name], actual[name])
+    if list(array.positions) != positions:
+        raise CheckError("its positions do not rise from 0")
+    confirm_measures(record, measures_of(array))
     if record["key"] != key_of(array):
         raise CheckError("its key does not match its positions")
     return array
 
 
-def confirm_value(name: str, stored: object, actual: float) -> None:
-    if not (isinstance(stored, int | float) and math.isclose(stored, actual, rel_tol=1e-9)):
-        raise CheckError(f"{name} is {actual}, not the stored {stored!r}")
+def confirm_with_checker(stored: Record, array: Array) -> None:
+    confirm_measures(stored, recompute(array.positions, STORED_COUPLING.c1, STORED_COUPLING.band))
+
+
+def confirm_measures(stored: Record, actual: Mapping[str, float]) -> None:
+    for name, value in actual.items():
+        if not (is_number(stored[name]) and math.isclose(stored[name], value, rel_tol=1e-9)):
+            raise CheckError(f"{name} is {value}, not the stored {stored[name]!r}")
+
+
+def is_number(value: object) -> bool:
+    """SQLite lets anything into a numeric column."""
+    return isinstance(value, int | float) and abs(value) <= sys.float_info.max
+
+
+def as_reported(claim: Claim) -> Claim:
+    """The same claim, as something that we were told."""
+    if claim.status == "reported":
+        return claim
+    return Claim("reported", f"Reported as {claim.status}: {claim.text}", claim.by)

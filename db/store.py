@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import Connection, RowMapping, select, update
+from sqlalchemy import Connection, select, update
 from sqlalchemy.dialects.sqlite import insert
 
 from ulafit.core.design import Design
@@ -15,6 +15,8 @@ from ulafit.db.records import BUILT_IN_DIRECTIONS, Run, StoredRun, checked_array
 from ulafit.db.schema import designs as designs_table
 from ulafit.db.schema import run_designs, runs, work_units
 from ulafit.db.writing import Value, design_row, put_designs, put_values, storable
+
+JSON_COLUMNS = {"request": dict, "space": dict, "versions": dict, "seed": int, "seconds": float}
 
 
 class Store(Database):
@@ -59,7 +61,7 @@ class Store(Database):
         A unit maps to its cursor, or to None once it is closed. A closed unit never reopens.
         """
         with self.writing() as connection:
-            status = self._run_row(connection, run)["status"]
+            status = self._run_row(connection, run).status
             ids = _put_found(connection, run, designs, directions, on_front=False)
             if units:
                 put = insert(work_units)
@@ -123,46 +125,49 @@ class Store(Database):
                 ) from None
         return StoredRun(
             **vars(self._run(row)),
-            request=self._json(row, "request"),
+            request=json_column(row, "request"),
             units={unit.key: unit.cursor for unit in units},
             arrays=tuple(arrays),
         )
 
     def list_runs(self) -> list[Run]:
-        if not self.exists:
-            return []
-        with self.reading() as connection:
-            rows = connection.execute(select(runs).order_by(runs.c.id)).mappings().all()
+        rows = self.rows(select(runs).order_by(runs.c.id)) if self.exists else []
         return [self._run(row) for row in rows]
 
-    def _run_row(self, connection: Connection, run: int) -> RowMapping:
+    def _run_row(self, connection: Connection, run: int) -> Any:
         find = select(runs).filter_by(id=run)
-        row = connection.execute(find).mappings().first() if 0 < run < 2**63 else None
+        row = connection.execute(find).first() if 0 < run < 2**63 else None
         if row is None:
             raise InputError(f"there is no run {run} in {self.path}: `ulafit runs` lists them")
         return row
 
-    def _run(self, row: RowMapping) -> Run:
+    def _run(self, row: Any) -> Run:
+        if any(json_column(row, name) is None for name in JSON_COLUMNS):
+            raise StorageError(
+                f"run {row.id} in {self.path} is damaged: restore the file from a backup, or "
+                "`ulafit merge` it into a new database"
+            )
         return Run(
-            run=row["id"],
-            **{
-                name: row[name] for name in ("n", "status", "claim", "engine", "started", "seconds")
-            },
-            space=self._json(row, "space"),
-            versions=self._json(row, "versions"),
-            seed=self._json(row, "seed", int),
+            run=row.id,
+            n=row.n,
+            status=row.status,
+            claim=str(row.claim),
+            space=json_column(row, "space"),
+            engine=str(row.engine),
+            seed=json_column(row, "seed"),
+            versions=json_column(row, "versions"),
+            started=str(row.started),
+            seconds=json_column(row, "seconds"),
         )
 
-    def _json(self, row: RowMapping, column: str, kind: type = dict) -> Any:
-        try:
-            if isinstance(value := json.loads(row[column]), kind):
-                return value
-        except (TypeError, ValueError):
-            pass
-        raise StorageError(
-            f"run {row['id']} in {self.path} has a damaged {column}: restore the file from a "
-            "backup, or `ulafit merge` it into a new database"
-        )
+
+def json_column(run: Any, name: str) -> Any:
+    """The value of one of a run's JSON_COLUMNS, or None if it is damaged."""
+    try:
+        value = json.loads(str(getattr(run, name)))
+    except (ValueError, RecursionError):
+        return None
+    return value if isinstance(value, JSON_COLUMNS[name]) else None
 
 
 def _put_found(

@@ -1,17 +1,18 @@
 """The writes that searches, `add` and `merge` share. Each runs in its caller's transaction."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, select, update
 from sqlalchemy.dialects.sqlite import insert
 
 from ulafit.core.array import Array
 from ulafit.core.coupling import Coupling
-from ulafit.core.errors import StorageError
+from ulafit.core.design import Claim
+from ulafit.core.errors import CheckError, StorageError
 from ulafit.db import schema
-from ulafit.db.records import key_of, measures_of, positions_text
+from ulafit.db.records import Record, as_reported, checked_array, key_of, measures_of, positions_text
 
 T = TypeVar("T")
 BATCH = 500  # under the 999 parameters that older SQLite builds allow in a statement
@@ -44,22 +45,29 @@ def design_row(array: Array, source: str) -> dict[str, Any]:
     }
 
 
-def put_designs(connection: Connection, rows: Sequence[Mapping[str, Any]]) -> tuple[list[int], int]:
-    """Store the rows whose key is new. Returns every row's id, and how many were new."""
+def put_designs(connection: Connection, rows: Sequence[Record]) -> tuple[list[int], int]:
+    """Store the rows whose key is new, and mend any that is stored wrong.
+
+    Returns every row's id, and how many were new.
+    """
     table = schema.designs
     ids, added = [], 0
     for batch in batches(rows):
-        keys = [row["key"] for row in batch]
-        find = select(table.c.key, table.c.id).where(table.c.key.in_(keys))
-        known = {row.key for row in connection.execute(find)}
-        new: dict[str, Mapping[str, Any]] = {}
+        new: dict[str, Record] = {}
         for row in batch:
-            if row["key"] not in known:
-                new.setdefault(row["key"], row)
+            new.setdefault(row["key"], row)
+        among = table.c.key.in_(list(new))
+        for stored in connection.execute(select(table).where(among)).all():
+            row = new.pop(stored.key)
+            try:
+                checked_array(stored._asdict())
+            except CheckError:
+                connection.execute(update(table).filter_by(id=stored.id).values(dict(row)))
         if new:
             connection.execute(insert(table), list(new.values()))
-        id_of = {row.key: row.id for row in connection.execute(find)}
-        ids += [id_of[key] for key in keys]
+        found = connection.execute(select(table.c.key, table.c.id).where(among))
+        id_of = {row.key: row.id for row in found}
+        ids += [id_of[row["key"]] for row in batch]
         added += len(new)
     return ids, added
 
@@ -82,11 +90,15 @@ def put_values(connection: Connection, values: Iterable[Value], *, overwrite: bo
         connection.execute(replace if overwrite else put.on_conflict_do_nothing(), rows)
 
 
-def put_reports(connection: Connection, reports: Iterable[tuple[int, str, str]]) -> int:
-    """Store (design id, text, author) claims from outside. Returns how many were new."""
+def put_reports(connection: Connection, claims: Iterable[tuple[int, Claim]]) -> int:
+    """Store claims from outside, each with its design's id. Returns how many were new."""
     rows = [
-        {"design_id": design_id, "text": storable(text), "reported_by": storable(author)}
-        for design_id, text, author in reports
+        {
+            "design_id": design_id,
+            "text": storable(as_reported(claim).text),
+            "reported_by": storable(claim.by),
+        }
+        for design_id, claim in claims
     ]
     put = insert(schema.reports).on_conflict_do_nothing()
     return connection.execute(put, rows).rowcount if rows else 0

@@ -1,0 +1,133 @@
+"""Putting designs from outside into the database, and verifying what is stored."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ulafit.core.array import Array
+from ulafit.core.coupling import Coupling
+from ulafit.core.design import Claim, Design
+from ulafit.core.errors import InputError
+from ulafit.db import ranking
+from ulafit.db.catalogue import Catalogue
+from ulafit.db.location import database_path, has_content
+from ulafit.db.records import Fault, Merged
+
+if TYPE_CHECKING:
+    from ulafit.plugins.hooks import Objective
+    from ulafit.plugins.registry import Registry
+
+__all__ = ["Fault", "Merged", "Verification", "add", "merge", "verify"]
+
+_DEFAULT_COUPLING = Coupling()
+
+
+@dataclass(frozen=True)
+class Verification:
+    """`unchecked` names the stored objectives whose plugins are not loaded."""
+
+    catalogue_designs: int
+    database_designs: int
+    database: Path
+    faults: tuple[Fault, ...]
+    unchecked: tuple[str, ...]
+
+    @property
+    def ok(self) -> bool:
+        return not self.faults
+
+
+def add(
+    *arrays: Any,
+    claim: str | None = None,
+    by: str | None = None,
+    objectives: Sequence[str] = (),
+    coupling: Coupling = _DEFAULT_COUPLING,
+    db: Path | str | None = None,
+    plugins: Registry | None = None,
+) -> list[Design]:
+    """Store all the arrays, or none if one is bad. Returns them with their ids.
+
+    `by` says whose they are. `claim`, and any claim that an array brings, is stored as `reported`.
+    `objectives` are measured and stored too, so that `query` can rank by them.
+    """
+    from ulafit.db.importing import add_designs
+    from ulafit.db.reading import Reader
+    from ulafit.resolving import resolve
+
+    if not arrays:
+        raise InputError("there is nothing to add: give at least one array")
+    measured = [_registry(plugins).objective(name, coupling) for name in objectives]
+    stated = (Claim("reported", claim, by or "user"),) if claim else ()
+    designs = []
+    for array in arrays:
+        design = resolve(array, db=db, plugins=plugins, coupling=coupling)
+        origin = by or design.source
+        designs.append(
+            replace(
+                design,
+                source=f"added: {origin}" if origin else "added",
+                values={objective.name: objective.measure(design.array) for objective in measured},
+                claims=(*design.claims, *stated),
+            )
+        )
+    with Reader(db) as database:
+        add_designs(database, designs, {each.name: each.direction for each in measured})
+        return ranking.described([database], coupling, [design.array for design in designs])
+
+
+def merge(other: Path | str, *, by: str | None = None, db: Path | str | None = None) -> Merged:
+    """Copy the designs of another database. Its claims are stored as `reported`, under `by`."""
+    from ulafit.db.connection import Database
+    from ulafit.db.importing import merge_into
+    from ulafit.db.reading import Reader
+
+    theirs, ours = database_path(other), database_path(db)
+    if not has_content(theirs):
+        raise InputError(f"there is no database at {theirs}: check the path")
+    if has_content(ours) and theirs.samefile(ours):
+        raise InputError(f"{theirs} is the database itself: name the target with --db")
+    with Reader(theirs) as source, Database(ours) as target:
+        if not source.exists:
+            return Merged(0, 0, 0, ())
+        return merge_into(target, source, by or theirs.name)
+
+
+def verify(*, db: Path | str | None = None, plugins: Registry | None = None) -> Verification:
+    """Recompute every design of the catalogue and the database, and name each wrong row."""
+    path = database_path(db)
+    unchecked = set()
+
+    @cache
+    def objective(name: str, coupling: Coupling) -> Objective | None:
+        try:
+            return _registry(plugins).objective(name, coupling)
+        except InputError:
+            unchecked.add(name)
+            return None
+
+    def measure(name: str, coupling: Coupling, array: Array) -> float | None:
+        known = objective(name, coupling)
+        return None if known is None else known.measure(array)
+
+    stored = 0
+    stored_faults: list[Fault] = []
+    if has_content(path):
+        from ulafit.db.audit import audit
+        from ulafit.db.reading import Reader
+
+        with Reader(path) as reader:
+            if reader.exists:
+                stored, stored_faults = audit(reader, measure)
+    shipped, faults = Catalogue().audit()
+    return Verification(shipped, stored, path, (*faults, *stored_faults), tuple(sorted(unchecked)))
+
+
+def _registry(plugins: Registry | None) -> Registry:
+    from ulafit.plugins.registry import load_plugins
+
+    return plugins or load_plugins()

@@ -1,0 +1,102 @@
+"""Finds every wrong row of a database."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from sqlalchemy import func, select
+
+from ulafit.core.array import Array
+from ulafit.core.checker import recompute
+from ulafit.core.coupling import Coupling
+from ulafit.core.errors import CheckError, InputError, StorageError
+from ulafit.db.reading import Reader
+from ulafit.db.records import (
+    MEASURES,
+    Fault,
+    checked_array,
+    confirm_measures,
+    confirm_with_checker,
+    is_number,
+)
+from ulafit.db.schema import designs, metadata, run_designs, runs
+from ulafit.db.store import JSON_COLUMNS, json_column
+from ulafit.db.writing import BATCH
+
+# Gives a plugin's objective of an array, or None if the plugin is not loaded.
+Measure = Callable[[str, Coupling, Array], float | None]
+
+
+def audit(reader: Reader, measure: Measure) -> tuple[int, list[Fault]]:
+    """The number of designs, and the faults."""
+    faults = [Fault("the file", problem) for problem in reader.damage()]
+    count = 0
+    try:
+        for page in reader.pages(BATCH):
+            count += len(page)
+            faults += _design_faults(reader, page, measure)
+        faults += _link_faults(reader)
+        faults += _run_faults(reader)
+    except StorageError as error:
+        if not faults:
+            raise
+        faults.append(Fault("the rest of the file", str(error)))
+    return count, faults
+
+
+def _design_faults(reader: Reader, page: list[Any], measure: Measure) -> Iterator[Fault]:
+    arrays = {}
+    for record in page:
+        try:
+            array = checked_array(record)
+            confirm_with_checker(record, array)
+        except CheckError as error:
+            yield Fault(reader.label(record), str(error))
+        else:
+            arrays[record["id"]] = array
+    for row in reader.values(list(arrays)):
+        try:
+            _confirm_value(row, arrays[row.design_id], measure)
+        except (CheckError, InputError) as error:
+            yield Fault(f"{row.name} of design {row.design_id}", str(error))
+
+
+def _confirm_value(row: Any, array: Array, measure: Measure) -> None:
+    coupling = Coupling(row.c1, row.band)
+    confirm_measures({"n": row.n}, {"n": array.n})
+    if not is_number(row.value):
+        raise CheckError(f"{row.value!r} is not a finite number")
+    if row.name in MEASURES:
+        actual: float | None = recompute(array.positions, coupling.c1, coupling.band)[row.name]
+    else:
+        actual = measure(str(row.name), coupling, array)
+    if actual is not None:
+        confirm_measures({"it": row.value}, {"it": actual})
+
+
+def _link_faults(reader: Reader) -> Iterator[Fault]:
+    for table in metadata.sorted_tables:
+        for link in sorted(table.foreign_keys, key=lambda link: link.parent.name):
+            loose = select(link.parent).distinct().where(link.parent.not_in(select(link.column)))
+            for (missing,) in reader.rows(loose):
+                problem = f"there is no such row in {link.column.table.name}"
+                yield Fault(f"{table.name} with {link.parent.name} {missing}", problem)
+
+
+def _run_faults(reader: Reader) -> Iterator[Fault]:
+    found = select(func.count()).select_from(run_designs.join(designs))
+    found = found.where(run_designs.c.run_id == runs.c.id)
+    counts = {
+        "found": found,
+        "on_front": found.where(run_designs.c.on_front == 1),
+        "other_size": found.where(designs.c.n != runs.c.n),
+    }
+    columns = (count.scalar_subquery().label(name) for name, count in counts.items())
+    for run in reader.rows(select(runs, *columns)):
+        problems = {
+            "it is proven, but has no front": run.status == "proven" and not run.on_front,
+            "it is proven, but states no claim": run.status == "proven" and not run.claim,
+            "it is infeasible, but has designs": run.status == "infeasible" and run.found,
+            f"it has designs whose N is not {run.n}": run.other_size,
+            **{f"its {name} is damaged": json_column(run, name) is None for name in JSON_COLUMNS},
+        }
+        yield from (Fault(f"run {run.id}", text) for text, holds in problems.items() if holds)
