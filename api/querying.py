@@ -38,7 +38,7 @@ def query(
     """The designs of the catalogue and the database that meet the limits, by N and then uDOF.
 
     `pareto` keeps each N's front of uDOF against leakage. `best` keeps each N's best design by a
-    built-in or stored objective, which lies on that front if the objective is `udof` or `leakage`.
+    built-in or stored objective; with `pareto` too, the best of that front.
     `fewest` keeps only the least N that reaches `min_udof`. `limit` caps the number of designs.
     """
     bounds = Bounds(tuple(max_w), min_udof, max_aperture, hole_free)
@@ -49,8 +49,6 @@ def query(
         raise InputError(f"--only is catalogue or database, not {only!r}")
     if fewest and min_udof is None:
         raise InputError("--fewest needs the uDOF to reach: add --min-udof")
-    if pareto and best not in (None, "udof", "leakage"):
-        raise InputError(f"the front is of udof against leakage: drop --pareto to rank by {best}")
     if fewest and not pareto and best is None:
         best = "udof"
     objective = "udof" if best is None else best
@@ -71,7 +69,8 @@ def query(
         designs: list[Design] = []
         for size in sorted(sizes if wanted is None else sizes & wanted):
             if best is not None:
-                designs += ranking.best(sources, size, question)
+                choose = ranking.best_on_front if pareto else ranking.best
+                designs += choose(sources, size, question)
             elif pareto:
                 designs += ranking.front(sources, size, question)
             else:

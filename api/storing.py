@@ -1,12 +1,9 @@
 """Putting designs from outside into the database, and verifying what is stored."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 from ulafit.core.array import Array
 from ulafit.core.coupling import Coupling
@@ -16,14 +13,11 @@ from ulafit.db import ranking
 from ulafit.db.catalogue import Catalogue
 from ulafit.db.location import database_path, has_content
 from ulafit.db.records import Fault, Merged
-
-if TYPE_CHECKING:
-    from ulafit.plugins.hooks import Objective
-    from ulafit.plugins.registry import Registry
+from ulafit.plugins.hooks import Objective
+from ulafit.plugins.registry import Registry, load_plugins
+from ulafit.resolving import DEFAULT_COUPLING, ArrayLike, resolve
 
 __all__ = ["Fault", "Merged", "Verification", "add", "merge", "verify"]
-
-_DEFAULT_COUPLING = Coupling()
 
 
 @dataclass(frozen=True)
@@ -42,11 +36,13 @@ class Verification:
 
 
 def add(
-    *arrays: Any,
+    *arrays: ArrayLike,
+    spacings: bool = False,
+    unit: float | None = None,
     claim: str | None = None,
     by: str | None = None,
     objectives: Sequence[str] = (),
-    coupling: Coupling = _DEFAULT_COUPLING,
+    coupling: Coupling = DEFAULT_COUPLING,
     db: Path | str | None = None,
     plugins: Registry | None = None,
 ) -> list[Design]:
@@ -57,15 +53,16 @@ def add(
     """
     from ulafit.db.importing import add_designs
     from ulafit.db.reading import Reader
-    from ulafit.resolving import resolve
 
     if not arrays:
         raise InputError("there is nothing to add: give at least one array")
-    measured = [_registry(plugins).objective(name, coupling) for name in objectives]
+    measured = [(plugins or load_plugins()).objective(name, coupling) for name in objectives]
     stated = (Claim("reported", claim, by or "user"),) if claim else ()
     designs = []
     for array in arrays:
-        design = resolve(array, db=db, plugins=plugins, coupling=coupling)
+        design = resolve(
+            array, spacings=spacings, unit=unit, coupling=coupling, db=db, plugins=plugins
+        )
         origin = by or design.source
         designs.append(
             replace(
@@ -105,7 +102,7 @@ def verify(*, db: Path | str | None = None, plugins: Registry | None = None) -> 
     @cache
     def objective(name: str, coupling: Coupling) -> Objective | None:
         try:
-            return _registry(plugins).objective(name, coupling)
+            return (plugins or load_plugins()).objective(name, coupling)
         except InputError:
             unchecked.add(name)
             return None
@@ -125,9 +122,3 @@ def verify(*, db: Path | str | None = None, plugins: Registry | None = None) -> 
                 stored, stored_faults = audit(reader, measure)
     shipped, faults = Catalogue().audit()
     return Verification(shipped, stored, path, (*faults, *stored_faults), tuple(sorted(unchecked)))
-
-
-def _registry(plugins: Registry | None) -> Registry:
-    from ulafit.plugins.registry import load_plugins
-
-    return plugins or load_plugins()

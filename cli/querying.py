@@ -134,9 +134,8 @@ def print_csv(designs: Sequence[Design]) -> None:
                 _as_text(design.source),
                 design.claims[0].status if design.claims else "",
                 _as_text(claims),
-                # Brackets stop a spreadsheet from reading `1 3 2` as a date or a number.
-                f"[{design.spacings}]",
-                list(design.positions),
+                design.spacings,
+                list(design.positions),  # in brackets, so no spreadsheet takes it for a date
             ]
         )
 

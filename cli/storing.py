@@ -16,6 +16,10 @@ def add_commands(commands: Commands) -> None:
     parser.add_argument(
         "arrays", nargs="+", metavar="ARRAY", help="quoted positions, FAMILY:N or a file"
     )
+    parser.add_argument("--spacings", action="store_true", help="the numbers are gaps")
+    parser.add_argument(
+        "--unit", type=float, metavar="U", help="half a wavelength, in the numbers' own units"
+    )
     parser.add_argument("--claim", metavar="TEXT", help="what is said of them; stored as reported")
     parser.add_argument("--by", metavar="NAME", help="whose arrays they are")
     parser.add_argument(
@@ -37,6 +41,8 @@ def add_commands(commands: Commands) -> None:
 def run_add(arguments: argparse.Namespace) -> int:
     designs = add(
         *arguments.arrays,
+        spacings=arguments.spacings,
+        unit=arguments.unit,
         claim=arguments.claim,
         by=arguments.by,
         objectives=arguments.objective,

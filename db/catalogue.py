@@ -79,6 +79,7 @@ class Catalogue:
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder
         self._entries: dict[int, list[Record]] = {}
+        self._passed: set[tuple[int, int]] = set()  # N and line of the entries checked so far
 
     def entries(self, n: int) -> list[Record]:
         if n not in self._entries:
@@ -112,6 +113,7 @@ class Catalogue:
         confirm_measures(record, measures_of(array))
         if record["spacings"] != key_of(array):
             raise CheckError("its spacings are not in their stored form")
+        self._passed.add((record["n"], record["line"]))
         return array
 
     def label(self, record: Record) -> str:
@@ -122,7 +124,7 @@ class Catalogue:
             record["key"]: Details(f"catalogue: {record['source']}", list(record["claims"]))
             for n in set(sizes.values())
             for record in self.entries(n)
-            if record["key"] in sizes
+            if record["key"] in sizes and self._is_right(record)
         }
 
     def audit(self) -> tuple[int, list[Fault]]:
@@ -141,6 +143,14 @@ class Catalogue:
                 except CheckError as error:
                     faults.append(Fault(self.label(record), str(error)))
         return count, faults
+
+    def _is_right(self, record: Record) -> bool:
+        if (record["n"], record["line"]) not in self._passed:
+            try:
+                self.array(record)
+            except CheckError:
+                return False
+        return True
 
 
 def _path(n: int, folder: Path | None) -> Path:

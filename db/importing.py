@@ -16,9 +16,7 @@ from ulafit.db.records import Fault, Merged, checked_array
 from ulafit.db.writing import BATCH, Value, design_row, put_designs, put_reports, put_values
 
 
-def add_designs(
-    target: Database, designs: Sequence[Design], directions: Mapping[str, str]
-) -> None:
+def add_designs(target: Database, designs: Sequence[Design], directions: Mapping[str, str]) -> None:
     rows = [design_row(design.array, design.source) for design in designs]
     with target.writing() as connection:
         ids, _ = put_designs(connection, rows)

@@ -28,6 +28,7 @@ from ulafit.db.records import (
     as_reported,
     is_number,
     key_of,
+    measures_of,
     ranking_leakage,
 )
 
@@ -128,6 +129,16 @@ def front(sources: Sequence[Source], n: int, question: Question) -> list[Design]
     return _one_per_rank(sources, question, points)
 
 
+def best_on_front(sources: Sequence[Source], n: int, question: Question) -> list[Design]:
+    sign = 1 if question.direction == "min" else -1
+    scored = []
+    for design in front(sources, n, Question(question.bounds, question.coupling)):
+        values = {**design.values, **measures_of(design.array), "leakage": design.leakage}
+        if question.objective in values:
+            scored.append((sign * values[question.objective], design))
+    return [min(scored, key=itemgetter(0))[1]] if scored else []
+
+
 def described(
     sources: Sequence[Source], coupling: Coupling, arrays: Sequence[Array]
 ) -> list[Design]:
@@ -153,7 +164,11 @@ def _combine(array: Array, coupling: Coupling, details: Sequence[Details]) -> De
 
 
 def _top(
-    sources: Sequence[Source], n: int, question: Question, count: int | None, udof: int | None = None
+    sources: Sequence[Source],
+    n: int,
+    question: Question,
+    count: int | None,
+    udof: int | None = None,
 ) -> list[Found]:
     """The first `count` designs, and a few more that tie with the last."""
     streams = [_bounded(source, n, question, udof) for source in sources]

@@ -38,7 +38,8 @@ class Reader(Database):
         self._statements: dict[tuple[Question, bool], Select[Any]] = {}
 
     def sizes(self) -> list[int]:
-        return [n for (n,) in self.rows(select(_distinct(designs.c.n).c.value)) if n is not None]
+        rows = self.rows(select(_distinct(designs.c.n).c.value))
+        return [n for (n,) in rows if isinstance(n, int) and n > 0]
 
     def records(self, n: int, question: Question, udof: int | None) -> Iterator[Record]:
         if (kind := (question, udof is not None)) not in self._statements:
@@ -81,10 +82,10 @@ class Reader(Database):
                     continue  # a wrong row lends no id and no claim to the catalogue's design
         rows = [self._passed[key] for key in sizes if key in self._passed]
         by_id = {row["id"]: Details(str(row["source"]), id=row["id"]) for row in rows}
-        for batch in batches(list(by_id)):
-            for design_id, claim in self.claims(batch):
+        for ids in batches(list(by_id)):
+            for design_id, claim in self.claims(ids):
                 by_id[design_id].claims.append(claim)
-            for value in self.plugin_values(batch):
+            for value in self.plugin_values(ids):
                 if (value.c1, value.band) == (coupling.c1, coupling.band):
                     by_id[value.design_id].values[value.name] = value.value
         return {row["key"]: by_id[row["id"]] for row in rows}
@@ -109,7 +110,7 @@ class Reader(Database):
             yield row.design_id, Claim("reported", str(row.text), str(row.reported_by))
 
     def values(self, ids: Sequence[int]) -> Sequence[Any]:
-        """Unchecked rows of `objective_values` with their objectives, the oldest objective first."""
+        """Unchecked rows of `objective_values` with their objectives, oldest first."""
         return self.rows(_VALUES, ids=ids)
 
     def plugin_values(self, ids: Sequence[int]) -> list[Any]:

@@ -12,7 +12,14 @@ from ulafit.core.coupling import Coupling
 from ulafit.core.design import Claim
 from ulafit.core.errors import CheckError, StorageError
 from ulafit.db import schema
-from ulafit.db.records import Record, as_reported, checked_array, key_of, measures_of, positions_text
+from ulafit.db.records import (
+    Record,
+    as_reported,
+    checked_array,
+    key_of,
+    measures_of,
+    positions_text,
+)
 
 T = TypeVar("T")
 BATCH = 500  # under the 999 parameters that older SQLite builds allow in a statement
@@ -46,10 +53,7 @@ def design_row(array: Array, source: str) -> dict[str, Any]:
 
 
 def put_designs(connection: Connection, rows: Sequence[Record]) -> tuple[list[int], int]:
-    """Store the rows whose key is new, and mend any that is stored wrong.
-
-    Returns every row's id, and how many were new.
-    """
+    """Store the rows whose key is new. Returns every row's id, and how many were new."""
     table = schema.designs
     ids, added = [], 0
     for batch in batches(rows):
@@ -58,11 +62,13 @@ def put_designs(connection: Connection, rows: Sequence[Record]) -> tuple[list[in
             new.setdefault(row["key"], row)
         among = table.c.key.in_(list(new))
         for stored in connection.execute(select(table).where(among)).all():
-            row = new.pop(stored.key)
             try:
                 checked_array(stored._asdict())
+                del new[stored.key]
             except CheckError:
-                connection.execute(update(table).filter_by(id=stored.id).values(dict(row)))
+                # Set aside, not mended: its claims may have been made of another array.
+                aside = update(table).values(key=f"wrong row {stored.id}")
+                connection.execute(aside.filter_by(id=stored.id))
         if new:
             connection.execute(insert(table), list(new.values()))
         found = connection.execute(select(table.c.key, table.c.id).where(among))
