@@ -3,9 +3,10 @@
 import os
 import re
 from collections.abc import Iterable
-from typing import TypeAlias
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, TypeAlias
 
-import ulafit
 from ulafit.core.array import Array
 from ulafit.core.bounds import whole_number
 from ulafit.core.coupling import Coupling
@@ -15,11 +16,12 @@ from ulafit.core.files import STDIN, read_array
 from ulafit.core.limits import MAX_SENSORS
 from ulafit.core.parser import parse_numbers, parse_text
 from ulafit.plugins.registry import Registry, load_plugins
+from ulafit.querying import stored_design
 
 __all__ = ["family", "family_variants", "resolve"]
 
 ArrayLike: TypeAlias = str | os.PathLike[str] | Iterable[float] | Array | Design
-Database: TypeAlias = str | os.PathLike[str] | None
+Database: TypeAlias = Path | str | None
 
 DEFAULT_COUPLING = Coupling()
 _NAMED = re.compile(r"([^\W\d][\w.+-]*):([^\s:\\/]*)(?::(\S+))?")
@@ -90,6 +92,11 @@ def family_variants(
     return {variant: Design(array, coupling, source=name) for variant, array in variants.items()}
 
 
+def design_fields(design: Design) -> dict[str, Any]:
+    """What a subclass of Design needs to stand for the same design."""
+    return {field.name: getattr(design, field.name) for field in fields(Design)}
+
+
 def _names_a_file(text: str) -> bool:
     if text == STDIN or os.path.exists(text):  # noqa: PTH110  never raises, unlike Path.exists
         return True
@@ -102,8 +109,7 @@ def _look_up(
     if not re.fullmatch("[0-9]{1,18}", number) or (name == "id" and variant):
         raise InputError(f"{name}: must be followed by a whole number, as in {name}:24")
     if name == "id":
-        design: Design = getattr(ulafit, "stored_design")(int(number), db=db)  # noqa: B009
-        return design
+        return stored_design(int(number), db=db)
     return family(name, int(number), variant=variant, plugins=plugins)
 
 

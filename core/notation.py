@@ -18,7 +18,7 @@ TWO_DIMENSIONS = "this is a 2-D table, but a linear array is one row or one colu
 _ASSIGNMENT = r"[^\W\d][\w.]*\s*=\s*"
 _WRAPPER = r"(?:(?:np|numpy)\.)?(?:array|asarray|int32|int64|float64)(?=\()"
 _STARTS_LIST = re.compile(
-    rf"\s*(?:{_ASSIGNMENT})?(?:(?:{_WRAPPER})?[\[({{][\[({{\s]*(?:[-+.0-9\])}}]|$)"
+    rf"\s*(?:{_ASSIGNMENT})?(?:(?:{_WRAPPER})?[\[({{][\[({{\s]*(?:[-+.0-9\])}}]|np\.|$)"
     rf"|[-+.0-9][-+.0-9,\s]*[:^])|\s*{_ASSIGNMENT}{NUMBER}[,\s]+{NUMBER}"
 )
 _SUPERSCRIPTS = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹]+")

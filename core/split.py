@@ -9,7 +9,7 @@ def fewest_sub_ulas(array: Array) -> list[SubULA]:
     """The shortest sequence of sub-ULAs that makes up the array. A lone sensor has spacing 0.
 
     Neighbouring runs share a sensor, so there are ties. They go to the split that keeps the widest
-    run whole, then to the fewest lone sensors, then to the longest blocks.
+    run whole, then to the fewest lone sensors, then to the smallest spacings, then to long blocks.
     """
     n, gaps = array.n, array.gaps
     run_end = list(range(n))  # the last sensor of the longest sub-ULA that starts at each sensor
@@ -27,8 +27,8 @@ def fewest_sub_ulas(array: Array) -> list[SubULA]:
         for last in (run_end[i], max(i, run_end[i] - 1)):
             head = block(i, last)
             shared = max(0, min(head.end, widest.end) - max(head.start, widest.start))
-            cost = (1, -shared, head.count == 1, -(head.count**2))
-            rest = best[last + 1][0] if last + 1 < n else (0, 0, 0, 0)
+            cost = (1, -shared, head.count == 1, head.spacing, -(head.count**2))
+            rest = best[last + 1][0] if last + 1 < n else (0,) * len(cost)
             options.append((tuple(map(sum, zip(cost, rest, strict=True))), head))
         best[i] = min(options, key=lambda option: option[0])
 

@@ -24,6 +24,7 @@ _HOOKS: dict[Kind, tuple[str, type[Family | Objective | Constraint]]] = {
     "objective": ("ulafit_objectives", Objective),
     "constraint": ("ulafit_constraints", Constraint),
 }
+KINDS = tuple(_HOOKS)
 _DEFAULT_COUPLING = Coupling()
 
 logger = logging.getLogger("ulafit")

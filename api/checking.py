@@ -1,0 +1,103 @@
+"""An array's measures, its anatomy, and its standing among the known arrays."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ulafit.core.anatomy import Explanation
+from ulafit.core.array import Array
+from ulafit.core.coarray import Coarray
+from ulafit.core.coupling import Coupling
+from ulafit.core.design import Design
+from ulafit.core.polynomial import Polynomial
+from ulafit.plugins.registry import Registry, load_plugins
+from ulafit.querying import query
+from ulafit.resolving import ArrayLike, Database, design_fields, resolve
+
+__all__ = ["Checked", "Coarray", "Explanation", "Polynomial", "check", "explain"]
+
+COMPARED_WEIGHTS = 3
+HOLES_IN_JSON = 1_000
+
+
+@dataclass(frozen=True)
+class Checked(Design):
+    """A design with its coarray and its rival.
+
+    `best_known` has the largest uDOF among the families, the catalogue and the database with the
+    same N and with w(1), w(2) and w(3) no larger. It is None if nothing known has such weights.
+    """
+
+    best_known: Design | None = None
+
+    @property
+    def coarray(self) -> Coarray:
+        return Coarray(self.array)
+
+    @property
+    def udof_shortfall(self) -> int | None:
+        """How far below `best_known` the uDOF is; negative if it is above."""
+        return self.best_known.udof - self.udof if self.best_known else None
+
+    def to_json(self) -> dict[str, Any]:
+        holes = self.coarray.holes
+        return {
+            **super().to_json(),
+            "distinct_lags": self.coarray.distinct_lags,
+            "hole_count": len(holes),
+            "holes": holes[:HOLES_IN_JSON].tolist(),
+            "longest_run": list(self.coarray.longest_run),
+            "best_known": self.best_known.to_json() if self.best_known else None,
+            "udof_shortfall": self.udof_shortfall,
+        }
+
+
+def check(
+    array: ArrayLike,
+    *,
+    spacings: bool = False,
+    unit: float | None = None,
+    coupling: Coupling | None = None,
+    db: Database = None,
+    plugins: Registry | None = None,
+) -> Checked:
+    """Measure an array, and set it against the best known with its weights. See `resolve`."""
+    plugins = plugins or load_plugins()
+    design = resolve(array, spacings=spacings, unit=unit, coupling=coupling, db=db, plugins=plugins)
+    return Checked(**design_fields(design), best_known=_best_known(design, db, plugins))
+
+
+def explain(
+    array: ArrayLike,
+    *,
+    spacings: bool = False,
+    unit: float | None = None,
+    db: Database = None,
+    plugins: Registry | None = None,
+) -> Explanation:
+    """Split an array into sub-ULAs, and its coarray into their parts. See `resolve`."""
+    return Explanation(resolve(array, spacings=spacings, unit=unit, db=db, plugins=plugins))
+
+
+def _best_known(design: Design, db: Database, plugins: Registry) -> Design | None:
+    caps = design.array.weights(COMPARED_WEIGHTS)
+    stored = query(design.n, max_w=caps, best="udof", coupling=design.coupling, db=db)
+    rivals = [(name, array) for name, _, array in plugins.arrays(design.n) if _within(array, caps)]
+    # Measuring costs N² and J cannot pass the aperture, so the widest go first.
+    best: tuple[str, Array] | None = None
+    for name, array in sorted(rivals, key=lambda rival: -rival[1].aperture):
+        if best and array.aperture <= best[1].consecutive_lags:
+            break
+        if not best or array.udof > best[1].udof:
+            best = name, array
+    if stored and (not best or stored[0].udof > best[1].udof):
+        return stored[0]
+    return Design(best[1], design.coupling, source=best[0]) if best else None
+
+
+def _within(array: Array, caps: tuple[int, ...]) -> bool:
+    """Whether w(1), w(2), ... keep to the caps, without forming every pair."""
+    sensors = set(array.positions)
+    return all(
+        sum(position + lag in sensors for position in sensors) <= cap
+        for lag, cap in enumerate(caps, start=1)
+    )

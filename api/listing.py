@@ -1,0 +1,49 @@
+"""What the plugins offer."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ulafit.plugins.registry import KINDS, Entry, Kind, Registry, load_plugins
+
+__all__ = ["PluginListing", "Registry", "list_plugins", "load_plugins"]
+
+
+@dataclass(frozen=True)
+class Listed:
+    """`about` is a family's citation, an objective's direction or a constraint's docstring."""
+
+    kind: Kind
+    name: str
+    origin: str
+    about: str
+
+
+@dataclass(frozen=True)
+class PluginListing:
+    """Everything registered, and a sentence for each plugin that failed or clashed."""
+
+    entries: tuple[Listed, ...]
+    problems: tuple[str, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        return {"plugins": list(map(asdict, self.entries)), "problems": list(self.problems)}
+
+
+def list_plugins(*, plugins: Registry | None = None) -> PluginListing:
+    """Every family, objective and constraint, with its origin."""
+    plugins = plugins or load_plugins()
+    entries = [
+        Listed(kind, entry.name, entry.origin, _about(entry))
+        for kind in KINDS
+        for entry in sorted(plugins.entries(kind), key=lambda e: (not e.built_in, e.name))
+    ]
+    return PluginListing(tuple(entries), tuple(plugins.problems))
+
+
+def _about(entry: Entry) -> str:
+    if entry.kind == "family":
+        return str(entry.item.citation)
+    if entry.kind == "objective":
+        linear = "" if entry.item.linear is None else ", with a linear form"
+        return f"{entry.item.direction}imised{linear}"
+    return (entry.item.test.__doc__ or "").strip().partition("\n")[0]

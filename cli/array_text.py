@@ -1,0 +1,48 @@
+"""One design, and lists of lags, as text."""
+
+from collections.abc import Mapping, Sequence
+
+from ulafit import Design
+from ulafit.cli.output import print_table
+
+_ITEMS_SHOWN = 10
+
+
+def design_facts(design: Design) -> dict[str, object]:
+    coupling = design.coupling
+    return {
+        "sensors": design.n,
+        "positions": " ".join(map(str, design.positions)),
+        "spacings": design.spacings,
+        "aperture": design.aperture,
+        "uDOF": f"{design.udof} (J = {design.array.consecutive_lags})",
+        "hole-free": "yes" if design.hole_free else "no",
+        "efficiency": f"{design.efficiency:.4f}",
+        "w(1..8)": " ".join(map(str, design.weights)),
+        "leakage": f"{design.leakage:.5f} (c1 {coupling.c1:g}, band {coupling.band})",
+    }
+
+
+def print_facts(facts: Mapping[str, object]) -> None:
+    first, *rest = ((name, str(value)) for name, value in facts.items())
+    print_table(first, rest)
+
+
+def lag_list(lags: Sequence[int], last: int | None = None) -> str:
+    """Rising lags in MATLAB's notation, such as `1:4 9 12:3:21`, with a long list cut short."""
+    items: list[str] = []
+    at = 0
+    while at < len(lags) and len(items) < _ITEMS_SHOWN:
+        end = at + 1
+        while end + 1 < len(lags) and lags[end + 1] - lags[end] == lags[at + 1] - lags[at]:
+            end += 1
+        if end - at < 2:
+            items.append(str(lags[at]))
+            at += 1
+            continue
+        step = lags[at + 1] - lags[at]
+        items.append(f"{lags[at]}:{lags[end]}" if step == 1 else f"{lags[at]}:{step}:{lags[end]}")
+        at = end + 1
+    if at and (last := last or lags[-1]) != lags[at - 1]:
+        items.append(f"... {last}")
+    return " ".join(items) or "none"

@@ -1,0 +1,111 @@
+"""`check`, `export` and `compare`: the commands for a user's own arrays."""
+
+import argparse
+
+from ulafit import Coupling
+from ulafit.checking import COMPARED_WEIGHTS, Checked, check
+from ulafit.cli.array_options import add_array, array_of
+from ulafit.cli.array_text import design_facts, lag_list, print_facts
+from ulafit.cli.options import Commands, add_command, add_coupling, plugins_of
+from ulafit.cli.output import DESIGN_HEADERS, DONE, design_cells, print_json, print_table
+from ulafit.comparing import Compared, compare
+from ulafit.exporting import FORMATS, export
+
+
+def add_commands(commands: Commands) -> None:
+    parser = add_command(commands, "check", "measure an array against the best known", run_check)
+    add_array(parser)
+    add_coupling(parser)
+
+    parser = add_command(
+        commands, "compare", "rank the families, stored designs and your arrays", run_compare
+    )
+    parser.add_argument("-n", type=int, help="the number of sensors (default: that of the arrays)")
+    parser.add_argument(
+        "arrays", nargs="*", metavar="ARRAY", help="quoted positions, family:N, id:12 or a file"
+    )
+    add_coupling(parser)
+
+    parser = add_command(commands, "export", "write an array for other tools", run_export)
+    add_array(parser)
+    parser.add_argument("--out", required=True, metavar="F", help="the file to write")
+    parser.add_argument("--format", choices=FORMATS, help="default: the ending of --out")
+    parser.add_argument(
+        "--frequency", type=float, metavar="HZ", help="give metres at this frequency"
+    )
+    parser.add_argument(
+        "--speed", type=float, metavar="M_PER_S", help="the wave's speed (default: that of light)"
+    )
+
+
+def run_check(arguments: argparse.Namespace) -> int:
+    coupling, plugins = Coupling(arguments.c1, arguments.band), plugins_of(arguments)
+    checked = check(array_of(arguments, plugins, coupling), db=arguments.db, plugins=plugins)
+    if arguments.json:
+        print_json(checked.to_json())
+        return DONE
+    facts = design_facts(checked)
+    facts["distinct lags"] = f"{checked.coarray.distinct_lags} (both signs and zero)"
+    if len(holes := checked.coarray.holes):
+        facts["holes"] = f"{len(holes)}: {lag_list(holes[:10_000].tolist(), int(holes[-1]))}"
+    first, last = checked.coarray.longest_run
+    if first > 1:
+        facts["longest run"] = f"lags {first}..{last}, length {last - first + 1}"
+    facts["best known"] = _standing(checked)
+    print_facts(facts)
+    return DONE
+
+
+def _standing(checked: Checked) -> str:
+    caps = ",".join(map(str, checked.weights[:COMPARED_WEIGHTS]))
+    scope = f"with N={checked.n} and w <= ({caps})"
+    if (rival := checked.best_known) is None:
+        return f"none {scope}"
+    name = rival.source if rival.id is None else f"id:{rival.id}"
+    lead = checked.udof - rival.udof
+    verdict = f"is {abs(lead)} {'above' if lead > 0 else 'below'}" if lead else "equals"
+    return f"uDOF {rival.udof} {scope} ({name}); this array {verdict} it"
+
+
+def run_compare(arguments: argparse.Namespace) -> int:
+    rows = compare(
+        arguments.n,
+        arguments.arrays,
+        coupling=Coupling(arguments.c1, arguments.band),
+        db=arguments.db,
+        plugins=plugins_of(arguments),
+    )
+    if arguments.json:
+        print_json({"designs": [row.to_json() for row in rows]})
+        return DONE
+    print_table(
+        ("", "array", *DESIGN_HEADERS),
+        (("*" if row.undominated else "", _label(row), *design_cells(row)) for row in rows),
+    )
+    print("\n* undominated: no other row is as good in uDOF and leakage, and better in one")
+    return DONE
+
+
+def _label(row: Compared) -> str:
+    if row.kind == "user":
+        return f"{row.source} (yours)"
+    if row.kind == "family":
+        return ":".join(filter(None, (row.source, str(row.n), row.variant)))
+    return row.source if row.id is None else f"id:{row.id} ({row.source})"
+
+
+def run_export(arguments: argparse.Namespace) -> int:
+    design = array_of(arguments, plugins_of(arguments))
+    path = export(
+        design,
+        arguments.out,
+        format=arguments.format,
+        frequency=arguments.frequency,
+        speed=arguments.speed,
+    )
+    unit = "half wavelengths" if arguments.frequency is None else "metres"
+    if arguments.json:
+        print_json({"out": str(path), "n": design.n, "unit": unit})
+    else:
+        print(f"wrote {design.n} positions in {unit} to {path}")
+    return DONE

@@ -1,0 +1,92 @@
+"""`explain`."""
+
+import argparse
+
+from ulafit.checking import Explanation, explain
+from ulafit.cli.array_options import add_array, array_of
+from ulafit.cli.array_text import lag_list, print_facts
+from ulafit.cli.options import Commands, add_command, plugins_of
+from ulafit.cli.output import DONE, print_json, print_table
+
+_PARTS_SHOWN = 120  # all of them, up to 15 sub-ULAs
+
+
+def add_commands(commands: Commands) -> None:
+    add_array(add_command(commands, "explain", "show where an array's lags come from", run))
+
+
+def run(arguments: argparse.Namespace) -> int:
+    explanation = explain(array_of(arguments, plugins_of(arguments)))
+    if arguments.json:
+        print_json(explanation.to_json())
+        return DONE
+    for section in (_summary, _sub_ulas, _coarrays, _ranges, _residues):
+        section(explanation)
+    return DONE
+
+
+def _summary(explanation: Explanation) -> None:
+    design, transfer = explanation.design, explanation.transfer
+    print_facts(
+        {
+            "array": f"{design.n} sensors, uDOF {design.udof}, aperture {design.aperture}",
+            "spacings": design.spacings,
+            "layers": explanation.sequence,
+            "gaps": " ".join(map(str, explanation.gaps)) or "none",
+            "transfer ULA": f"{transfer.count} sensors, spacing S = {transfer.spacing}, "
+            f"aperture {transfer.end - transfer.start}",
+            "first hole": explanation.first_hole_cause or "none: the array is hole-free",
+        }
+    )
+
+
+def _sub_ulas(explanation: Explanation) -> None:
+    print("\nSub-ULAs (T transfer, B base layer, A addition layer, P lone sensor)")
+    print_table(
+        ("sub-ULA", "group", "start", "spacing", "sensors"),
+        ((b.name, b.group, b.start, b.spacing or "-", b.count) for b in explanation.blocks),
+    )
+
+
+def _coarrays(explanation: Explanation) -> None:
+    print("\nSelf and inter coarrays (lags as first:step:last)")
+    print_table(
+        ("coarray", "range", "pairs", "lags"),
+        (
+            (part.name, part.range, len(part.lags), lag_list(list(part.polynomial.terms)))
+            for part in explanation.parts[:_PARTS_SHOWN]
+        ),
+    )
+    if (hidden := len(explanation.parts) - _PARTS_SHOWN) > 0:
+        print(f"and {hidden} more, which --json lists")
+
+
+def _ranges(explanation: Explanation) -> None:
+    print("\nRanges (near-end: within one group; transfer: with T; far-end: left with right)")
+    print_table(
+        ("range", "pairs", "lags"),
+        (
+            (name, sum(lags.terms.values()), lag_list(list(lags.terms)))
+            for name, lags in explanation.ranges.items()
+        ),
+    )
+
+
+def _residues(explanation: Explanation) -> None:
+    if not explanation.end_sensors:
+        return
+    spacing, span = (
+        explanation.transfer.spacing,
+        explanation.transfer.end - explanation.transfer.start,
+    )
+    print(
+        f"\nResidues mod {spacing} "
+        f"(end sensors hold {explanation.residues_held} of the {spacing - 1} that are not 0)"
+    )
+    print_table(
+        ("residue", "sensor", "side", "offset", "lags with T"),
+        (
+            (s.residue, s.position, s.side, s.offset, f"{s.offset}:{spacing}:{s.offset + span}")
+            for s in explanation.end_sensors
+        ),
+    )

@@ -1,0 +1,49 @@
+"""`family` and `plugins`."""
+
+import argparse
+
+from ulafit import Coupling
+from ulafit.cli.array_text import design_facts, print_facts
+from ulafit.cli.options import Commands, add_command, add_coupling, plugins_of
+from ulafit.cli.output import DONE, print_json, print_table
+from ulafit.listing import list_plugins
+from ulafit.resolving import family, family_variants
+
+
+def add_commands(commands: Commands) -> None:
+    parser = add_command(commands, "family", "build an array of a known family", run_family)
+    parser.add_argument("name", metavar="NAME", help="a family that `ulafit plugins` lists")
+    parser.add_argument("-n", type=int, required=True, help="the number of sensors")
+    parser.add_argument("--variant", metavar="V", help="another of its arrays of that size")
+    add_coupling(parser)
+    add_command(commands, "plugins", "list the families, objectives and constraints", run_plugins)
+
+
+def run_family(arguments: argparse.Namespace) -> int:
+    name, n, plugins = arguments.name, arguments.n, plugins_of(arguments)
+    coupling = Coupling(arguments.c1, arguments.band)
+    design = family(name, n, variant=arguments.variant, coupling=coupling, plugins=plugins)
+    variants = family_variants(name, n, coupling=coupling, plugins=plugins)
+    citation = plugins.family(name).citation
+    if arguments.json:
+        print_json({**design.to_json(), "citation": citation, "variants": list(variants)})
+        return DONE
+    others = {
+        f"--variant {variant}": f"uDOF {other.udof}, leakage {other.leakage:.5f}, {other.spacings}"
+        for variant, other in variants.items()
+        if other.array != design.array
+    }
+    print_facts({"family": name, "citation": citation, **design_facts(design), **others})
+    return DONE
+
+
+def run_plugins(arguments: argparse.Namespace) -> int:
+    listing = list_plugins(plugins=plugins_of(arguments))
+    if arguments.json:
+        print_json(listing.to_json())
+    else:
+        print_table(
+            ("kind", "name", "origin", "about"),
+            ((entry.kind, entry.name, entry.origin, entry.about) for entry in listing.entries),
+        )
+    return DONE

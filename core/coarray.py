@@ -1,0 +1,34 @@
+"""Which lags an array has, and which it lacks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ulafit.core.array import Array
+
+
+@dataclass(frozen=True)
+class Coarray:
+    """The difference coarray of `array`."""
+
+    array: Array
+
+    @property
+    def distinct_lags(self) -> int:
+        """The number of different lags, counting both signs and zero."""
+        return 2 * int(np.count_nonzero(self.array.weight_function)) - 1
+
+    @property
+    def holes(self) -> NDArray[np.intp]:
+        """The positive lags below the aperture that no pair of sensors gives."""
+        return np.flatnonzero(self.array.weight_function == 0)
+
+    @property
+    def longest_run(self) -> tuple[int, int]:
+        """The two ends of the longest run of consecutive positive lags; the lowest if tied."""
+        lags = np.flatnonzero(self.array.weight_function)[1:]
+        breaks = np.flatnonzero(np.diff(lags) > 1)
+        firsts, lasts = lags[np.r_[0, breaks + 1]], lags[np.r_[breaks, -1]]
+        longest = int(np.argmax(lasts - firsts))
+        return int(firsts[longest]), int(lasts[longest])

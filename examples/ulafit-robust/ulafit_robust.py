@@ -1,0 +1,53 @@
+"""An example ulafit plugin: arrays that survive a sensor's failure."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ulafit import Array, Constraint, Family, Objective, hookimpl
+
+
+def twin_nested(n: int) -> list[int] | None:
+    """A dense ULA of a sensors at each end, joined by a sparse one of spacing a."""
+    if n < 4:
+        return None
+    a = max(range(2, n // 2 + 1), key=lambda a: a * (n - 2 * a + 1))
+    aperture = a * (n - 2 * a + 1)
+    return sorted({*range(a), *range(0, aperture + 1, a), *range(aperture - a + 1, aperture)})
+
+
+def essential_sensors(array: Array) -> list[int]:
+    """The sensors whose failure loses a lag: those that take part in every pair at some lag."""
+    positions = np.array(array.positions)
+    essential = []
+    for sensor in array.positions:
+        lags, pairs = np.unique(np.abs(positions[positions != sensor] - sensor), return_counts=True)
+        if (array.weight_function[lags] == pairs).any():
+            essential.append(sensor)
+    return essential
+
+
+def fragility(array: Array) -> float:
+    """The share of the sensors that are essential."""
+    return len(essential_sensors(array)) / array.n
+
+
+def survives_a_failure(array: Array) -> bool:
+    """Keeps its lags when any inner sensor fails."""
+    return essential_sensors(array) == [0, array.aperture]
+
+
+@hookimpl
+def ulafit_families(register: Callable[[Family], None]) -> None:
+    register(Family("twin_nested", "An example plugin", twin_nested, published=False))
+
+
+@hookimpl
+def ulafit_objectives(register: Callable[[Objective], None]) -> None:
+    register(Objective("fragility", "min", fragility))
+    register(Objective("close_pairs", "min", lambda array: sum(array.weights(3)), linear=[1, 1, 1]))
+
+
+@hookimpl
+def ulafit_constraints(register: Callable[[Constraint], None]) -> None:
+    register(Constraint("survives_a_failure", survives_a_failure))

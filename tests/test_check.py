@@ -1,0 +1,96 @@
+"""`check` and `compare`."""
+
+import subprocess
+import sys
+from itertools import combinations
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import ulafit
+
+arrays = st.sets(st.integers(0, 60), min_size=2, max_size=12).map(ulafit.Array)
+
+
+def test_the_design_in_json(cli):
+    document = cli("check", "0 1 4 6", "--json").json
+    expected = {"n": 4, "positions": [0, 1, 4, 6], "spacings": "1 3 2", "udof": 13, "aperture": 6}
+    assert expected.items() <= document.items()
+    assert document["weights"] == [1, 1, 1, 1, 1, 1, 0, 0]
+    assert document["leakage"] == pytest.approx(0.2508, abs=5e-5)
+    assert (document["hole_free"], document["holes"]) == (True, [])
+
+
+@pytest.mark.parametrize("words", [["-3 -2 1 3"], ["-3,-2,1,3"], ["-3", "-2", "1", "3"]])
+def test_a_leading_minus_is_a_number(cli, words):
+    assert cli("check", *words, "--json").json["positions"] == [0, 1, 4, 6]
+
+
+def test_holes_beyond_the_consecutive_lags(cli):
+    document = cli("check", "--spacings", "8,10,1,3,2,7,8", "--json").json
+    assert (document["aperture"], document["udof"], document["holes"][0]) == (39, 49, 25)
+
+
+def test_a_run_that_does_not_start_at_one(cli):
+    document = cli("check", "0 5 8 11 14 17 21", "--json").json
+    assert (document["udof"], document["distinct_lags"]) == (1, 31)
+    assert document["longest_run"] == [3, 14]
+    assert "lags 3..14" in cli("check", "0 5 8 11 14 17 21").out
+
+
+@given(arrays)
+def test_the_coarray_agrees_with_its_definition(array):
+    lags = {b - a for a, b in combinations(array.positions, 2)}
+    runs = [(a, b) for a in sorted(lags) for b in lags if a <= b and lags >= {*range(a, b)}]
+    coarray = ulafit.Coarray(array)
+    assert coarray.distinct_lags == 2 * len(lags) + 1
+    assert coarray.holes.tolist() == sorted({*range(1, array.aperture)} - lags)
+    assert coarray.longest_run == max(runs, key=lambda run: run[1] - run[0])
+
+
+@pytest.mark.parametrize("array", ["uf4bl:35", "nested:24", "misc:20", "cadis:12", "imisc:90"])
+def test_the_best_known_is_the_best_of_everything_with_such_weights(array):
+    checked = ulafit.check(array)
+    known = [*ulafit.load_plugins().designs(checked.n), *ulafit.query(checked.n)]
+    rivals = [d for d in known if all(d.weights[i] <= checked.weights[i] for i in range(3))]
+    assert checked.udof_shortfall == max(rival.udof for rival in rivals) - checked.udof
+
+
+def test_the_standing_is_put_in_words(cli):
+    assert "below it" in cli("check", "uf4bl:35").out
+    assert "equals it" in cli("check", "0 1 4 6").out
+    assert "none with N=300" in cli("check", "0:5:1495").out
+
+
+def test_check_loads_nothing_heavy_and_makes_no_database(tmp_path):
+    script = (
+        "import sys, ulafit; ulafit.check('wichmann:1000');"
+        "print({'ortools', 'numba', 'matplotlib', 'sqlalchemy', 'scipy', 'islpy'} & {*sys.modules})"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+    assert not list(tmp_path.iterdir())
+
+
+def test_compare_marks_exactly_the_undominated(cli):
+    own = "10 1 7 5 2 7^4 17^7 10^2 3 6 4 6 10"
+    rows = cli("compare", "-n", 24, own, "0:23", "--json").json["designs"]
+    assert {"array 1", "array 2", "uf3bl", "leech_singer"} <= {row["source"] for row in rows}
+    points = [(row["udof"], -round(row["leakage"], 12)) for row in rows]
+    assert points == sorted(points, reverse=True)
+    for row, (udof, merit) in zip(rows, points, strict=True):
+        beaten = any(p != (udof, merit) and p[0] >= udof and p[1] >= merit for p in points)
+        assert row["undominated"] != beaten
+    assert next(row["udof"] for row in rows if row["source"] == "array 1") == 393
+
+
+def test_each_family_row_is_named_as_an_array(cli):
+    names = [word for word in cli("compare", "-n", 20).out.split() if ":20" in word]
+    assert "super_nested_q2:20:a9" in names
+    assert {ulafit.resolve(name).n for name in names} == {20}
+
+
+def test_compare_takes_one_size(cli):
+    assert cli("compare", "-n", 5, "0 1 4 6").refused("4 sensors")
+    assert cli("compare").refused("-n")
+    assert {row.n for row in ulafit.compare(arrays=[[0, 1, 4, 6]])} == {4}

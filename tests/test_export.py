@@ -1,0 +1,61 @@
+import csv
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.io import loadmat
+
+import ulafit
+
+FORMATS = ("csv", "json", "mat", "npy")
+arrays = st.builds(
+    lambda positions, scale: ulafit.Array(scale * position for position in positions),
+    st.sets(st.integers(0, 40), min_size=2, max_size=8),
+    st.sampled_from([1, 2, 1000]),
+)
+
+
+@given(arrays, st.sampled_from(FORMATS), st.none() | st.floats(1, 1e12))
+def test_every_export_reads_back_as_the_same_array(array, ending, frequency):
+    path = ulafit.export(array, f"é 1/out.{ending}", frequency=frequency)
+    assert ulafit.resolve(path).array == array
+
+
+def test_other_tools_read_metres(cli):
+    for ending in FORMATS:
+        flags = ("--format", ending, "--frequency", 1715, "--speed", 343, "--out", f"a.{ending}")
+        assert cli("export", "0 1 4 6", *flags).status == 0
+        assert ulafit.resolve(f"a.{ending}", unit=0.1).positions == (0, 1, 4, 6)
+    metres = pytest.approx([0, 0.1, 0.4, 0.6])
+    rows = csv.DictReader(Path("a.csv").read_text().splitlines())
+    assert [float(row["position_m"]) for row in rows] == metres
+    assert json.loads(Path("a.json").read_text())["positions_m"] == metres
+    assert loadmat("a.mat")["positions_m"].ravel().tolist() == metres
+    assert np.load("a.npy").tolist() == np.load("a.npy", mmap_mode="r").tolist() == metres
+
+
+def test_the_default_speed_is_that_of_light(cli):
+    outcome = cli("export", "0 1", "--frequency", 299_792_458, "--out", "a.npy", "--json")
+    assert "speed of light" in outcome.err
+    assert outcome.json["unit"] == "metres"
+    assert np.load("a.npy").tolist() == [0, 0.5]
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--out a.txt", "--format"),
+        ("--out a.csv --format npy", "contradicts"),
+        ("--out a.csv --speed 343", "--frequency"),
+        ("--out a.csv --frequency 0", "--frequency"),
+        ("--out a.csv --frequency nan", "--frequency"),
+        ("--out a.csv --frequency 1 --speed -3", "--speed"),
+        ("--out . --format csv", "cannot write"),
+    ],
+)
+def test_a_bad_request_writes_nothing(cli, tmp_path, flags, cause):
+    assert cli("export", "0 1 4 6", *flags.split()).refused(cause)
+    assert not list(tmp_path.iterdir())
