@@ -1,0 +1,139 @@
+"""What one run aims at: a target just beyond the front, turned into an energy."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from random import Random
+
+import numpy as np
+
+from ulafit.core.array import Array
+from ulafit.core.limits import MAX_SEARCH_APERTURE
+from ulafit.search.anneal.board import APERTURE, EFFICIENCY, FORM, UDOF, Archive, Energy, Reals
+from ulafit.search.front import Front
+from ulafit.search.problem import Problem
+from ulafit.search.spaces import FreeSpace
+
+KINDS = {"udof": UDOF, "aperture": APERTURE, "efficiency": EFFICIENCY}
+FINE = 2.0
+MAX_PRICE = 4.0
+
+
+@dataclass(frozen=True)
+class Aim:
+    lags: int
+    hole_free: bool
+    aperture: int  # 0 for no wish
+    prices: Reals  # of w(1), w(2), ...
+    depth: int = 1
+
+
+class Goals:
+    """A problem's objectives and bounds in the annealer's terms."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        space, names = problem.space, [objective.name for objective in problem.objectives]
+        longest = space.longest if isinstance(space, FreeSpace) and space.bounded else None
+        limits = (
+            problem.bounds.max_aperture,
+            longest,
+            None if longest else 4 * MAX_SEARCH_APERTURE,
+        )
+        self.max_aperture = min(limit for limit in limits if limit)
+        self.max_lags = min(self.max_aperture, space.n * (space.n - 1) // 2)
+        self.wants_lags = "udof" in names or "efficiency" in names
+        self.kinds = np.array([KINDS.get(name, FORM) for name in names], np.int64)
+        forms = [problem.forms.get(name, ()) for name in names]
+        self.scales = [max(map(abs, form), default=0) or 1 for form in forms]
+        self.forms = np.zeros((len(forms), max(map(len, forms))))
+        for row, form, scale in zip(self.forms, forms, self.scales, strict=True):
+            row[: len(form)] = [each / scale for each in form]
+
+    def aim(self, elite: Array | None, random: Random) -> Aim:
+        """A target that would improve on this point of the front, or open a place beside it."""
+        problem, n = self.problem, self.problem.n
+        floor = problem.min_lags
+        if elite is None:
+            lags = floor + int(
+                random.random() ** 2 * max(0, min(self.max_lags, n * n // 3) - floor)
+            )
+        elif not self.wants_lags:
+            lags = floor
+        else:
+            lags = elite.consecutive_lags
+            step = int(log_uniform(random, 1, 2 + n * n / 400))
+            if problem.ranks_by("udof") and len(problem.objectives) == 1:
+                lags += step
+            else:
+                lags = random.choice(
+                    [lags, lags, lags + 1, lags + step, lags - step, lags - 4 * step]
+                )
+                lags = floor if random.random() < 0.05 else lags
+        lags = min(max(lags, floor), self.max_lags)
+        hole_free, aperture = problem.bounds.hole_free, 0
+        if problem.ranks_by("efficiency") and random.random() < 0.3:
+            hole_free = True
+        elif problem.ranks_by("aperture") or problem.ranks_by("efficiency"):
+            excess = elite.aperture - elite.consecutive_lags if elite else n
+            longest = elite.aperture if elite and not self.wants_lags else lags + excess
+            aperture = max(1, longest + random.choice([-1, -1, 0, random.randint(-n, n)]))
+        depth = 2 if problem.constraints and random.random() < 0.3 else 1
+        return Aim(lags, hole_free, aperture, self._prices(elite, random), depth)
+
+    def _prices(self, elite: Array | None, random: Random) -> Reals:
+        """A random blend of the linear objectives, each scaled by the elite's room to improve."""
+        prices, length = np.zeros(self.forms.shape[1]), self.forms.shape[1]
+        if length:
+            repeats = (
+                np.maximum(np.array(elite.weights(length)) - 1, 0) if elite else np.ones(length)
+            )
+            for form in self.forms:
+                room = max(float(np.abs(form) @ repeats), 1e-3)
+                prices += form * self.problem.n / room * log_uniform(random, 0.03, 1.0)
+        return np.clip(prices, -MAX_PRICE, MAX_PRICE)
+
+    def energy(self, aim: Aim, min_lags: int, width: int) -> Energy:
+        lags, max_w = (
+            min(max(aim.lags, min_lags), width - 1),
+            self.problem.bounds.max_w[: width - 1],
+        )
+        depth, price = np.zeros(width, np.int32), np.zeros(width, np.float32)
+        depth[1 : width if aim.hole_free else lags + 1] = 1
+        depth[1:lags] = aim.depth
+        price[1 : len(aim.prices) + 1] = aim.prices[: width - 1]
+        cap = np.full(width, self.problem.n, np.int32)
+        cap[1 : len(max_w) + 1] = max_w
+        cap[self.max_aperture + 1 :] = 0
+        # Hole-free: each lag past the target earns 1 and each unit of length costs 1.
+        aperture, slope = (lags, 1.0) if aim.hole_free else (aim.aperture, 0.5 * bool(aim.aperture))
+        return Energy(lags, depth, price, cap, FINE, aperture, slope)
+
+    def archive(self, front: Front, min_lags: int, width: int, samples: bool) -> Archive:
+        problem = self.problem
+        points = [] if problem.opaque else list(front.points)
+        room = 12 if samples else 64
+        scores = np.zeros((len(points) + room, len(self.kinds)))
+        for row, point in zip(scores, points, strict=False):
+            row[:] = [each / scale for each, scale in zip(point, self.scales, strict=True)]
+        if points and self.kinds.tolist() == [UDOF]:
+            min_lags = max(min_lags, front.arrays[0].consecutive_lags + 1)
+        return Archive(
+            min_lags=max(min_lags, problem.min_lags),
+            max_aperture=self.max_aperture,
+            hole_free=problem.bounds.hole_free,
+            capped=min(len(problem.bounds.max_w), width - 1),
+            samples=samples,
+            kinds=self.kinds,
+            forms=self.forms,
+            known=len(points),
+            scores=scores,
+            score=np.zeros(len(self.kinds)),
+            found=np.zeros((room, problem.n), np.int64),
+            tally=np.zeros(2, np.int64),
+        )
+
+
+def log_uniform(random: Random, low: float, high: float) -> float:
+    return low * math.pow(high / low, random.random())
