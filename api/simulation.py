@@ -1,0 +1,143 @@
+"""Direction finding with an array: its simulated error, and the bound on that error."""
+
+import logging
+import math
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+from ulafit.core.array import Array
+from ulafit.core.coupling import Coupling
+from ulafit.core.design import Design
+from ulafit.core.errors import InputError
+from ulafit.core.limits import MAX_SWEEP_POINTS
+from ulafit.evaluate.bound import angle_variances
+from ulafit.evaluate.montecarlo import Case, Progress, SimulationResult, run_cases
+from ulafit.evaluate.scene import Scene, finite_numbers, noise_for, source_angles
+from ulafit.plugins.registry import Registry
+from ulafit.resolving import ArrayLike, Database, resolve
+
+__all__ = ["CramerRaoBound", "SimulationResult", "crb", "simulate"]
+
+logger = logging.getLogger("ulafit")
+
+
+@dataclass(frozen=True)
+class CramerRaoBound:
+    """The least standard deviation of an unbiased estimate of each angle."""
+
+    angles_deg: tuple[float, ...]
+    root_crb_deg: tuple[float, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        return {"root_crb_deg": list(self.root_crb_deg), "angles_deg": list(self.angles_deg)}
+
+
+def crb(
+    array: ArrayLike,
+    angles: Iterable[float] | None = None,
+    *,
+    sources: int | None = None,
+    span: Iterable[float] | None = None,
+    powers: Iterable[float] | None = None,
+    noise: float = 1.0,
+    snapshots: int = 500,
+    db: Database = None,
+    plugins: Registry | None = None,
+) -> CramerRaoBound:
+    """The stochastic Cramér-Rao bound for uncorrelated sources, without coupling.
+
+    Give `angles` in degrees, or a number of `sources` to spread over `span` (default -60 to 60).
+    There may be more sources than sensors. A singular Fisher matrix is an InputError.
+    """
+    scene = Scene(source_angles(sources, angles, span), powers, noise, snapshots)
+    sensors = resolve(array, db=db, plugins=plugins).array
+    variances = angle_variances(sensors, scene)
+    if len(scene.angles) > sensors.consecutive_lags:
+        logger.info(
+            "the bound exists, but coarray MUSIC cannot run here: with uDOF %d it resolves at "
+            "most %d sources",
+            sensors.udof,
+            sensors.consecutive_lags,
+        )
+    return CramerRaoBound(scene.angles, tuple(math.degrees(math.sqrt(v)) for v in variances))
+
+
+def simulate(
+    *arrays: ArrayLike,
+    sources: int | Iterable[int] | None = None,
+    span: Iterable[float] | None = None,
+    angles: Iterable[float] | None = None,
+    powers: Iterable[float] | None = None,
+    snr: float | Iterable[float] = 0.0,
+    c1: float | Iterable[float] = 0.3,
+    band: int = 100,
+    snapshots: int | Iterable[int] = 500,
+    trials: int = 100,
+    seed: int = 0,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+    db: Database = None,
+    plugins: Registry | None = None,
+) -> list[SimulationResult]:
+    """The error of spatial-smoothing MUSIC under coupling, for each array in turn.
+
+    Give a number of `sources` to spread over `span` (default -60 to 60), or their `angles` in
+    degrees. `snr` is in dB at one sensor, for a source of power 1. Give several values of
+    `sources`, `snr`, `snapshots` or `c1` to sweep them: each array gets one result per combination.
+    `progress(done, total)` is called after each trial. No result depends on `jobs`.
+    """
+    if not arrays:
+        raise InputError("no array to simulate: name at least one")
+    angles, powers, span = (
+        None if values is None else finite_numbers(name, values)
+        for name, values in (("--angles", angles), ("--powers", powers), ("--span", span))
+    )
+    sweeps: list[list[Any]] = [
+        [None] if sources is None else _swept("--sources", sources),
+        _swept("--snr", snr),
+        _swept("--snapshots", snapshots),
+        _swept("--c1", c1),
+    ]
+    if (points := math.prod(map(len, sweeps))) > MAX_SWEEP_POINTS:
+        raise InputError(f"the sweep has {points:,} points: the limit is {MAX_SWEEP_POINTS:,}")
+    settings = [
+        (
+            Scene(source_angles(count, angles, span), powers, noise_for(level), length),
+            Coupling(float(magnitude), band),
+        )
+        for count, level, length, magnitude in product(*sweeps)
+    ]
+    designs = [(array, resolve(array, db=db, plugins=plugins)) for array in _unpacked(arrays)]
+    cases = [
+        Case(label_of(array, design), design.array, scene, coupling)
+        for array, design in designs
+        for scene, coupling in settings
+    ]
+    return run_cases(cases, trials, seed, jobs, progress)
+
+
+def label_of(array: ArrayLike, design: Design) -> str:
+    """The name that the user gave an array, or else its source or its positions."""
+    if isinstance(array, str | os.PathLike):
+        return os.fspath(array)
+    if design.id is not None:
+        return f"id:{design.id}"
+    return design.source or " ".join(map(str, design.positions))
+
+
+def _unpacked(arrays: tuple[Any, ...]) -> Iterable[ArrayLike]:
+    """A list of designs or names, such as `query` returns, stands for its members."""
+    for array in arrays:
+        is_list = isinstance(array, list | tuple) and array
+        if is_list and all(isinstance(item, Design | Array | str | os.PathLike) for item in array):
+            yield from array
+        else:
+            yield array
+
+
+def _swept(name: str, values: object) -> list[float]:
+    numbers = finite_numbers(name, values, MAX_SWEEP_POINTS)
+    return [int(number) if number.is_integer() else number for number in numbers]

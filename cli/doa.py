@@ -1,0 +1,194 @@
+"""`simulate`, `crb` and `reproduce`."""
+
+import argparse
+import math
+import re
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from ulafit.cli.options import Commands, add_command, plugins_of
+from ulafit.cli.output import DONE, note, print_json, print_table
+from ulafit.plotting import figure_path, save_rmse
+from ulafit.reproduction import reproduce
+from ulafit.simulation import SimulationResult, crb, simulate
+
+ARRAY_HELP = 'positions in quotes ("0 1 4 6"), family:N, id:12 or a file'
+LONGEST_RANGE = 100_000
+SECONDS_BETWEEN_LOG_LINES = 10
+
+
+def add_commands(commands: Commands) -> None:
+    parser = add_command(commands, "simulate", "measure the DOA error under coupling", run_simulate)
+    parser.epilog = (
+        "--sources, --snr, --snapshots and --c1 also take a sweep: a list such as -10,0,10 or a "
+        "range first:step:last such as -20:5:20."
+    )
+    parser.add_argument("arrays", nargs="+", metavar="ARRAY", help=ARRAY_HELP)
+    add_sources(parser, count=numbers)
+    parser.add_argument("--snr", type=numbers, default=0, metavar="DB", help="(default 0)")
+    parser.add_argument("--snapshots", type=numbers, default=500, metavar="T", help="(default 500)")
+    parser.add_argument("--c1", type=numbers, default=0.3, help="coupling |c1| (default 0.3)")
+    parser.add_argument("--band", type=int, default=100, help="last coupled lag (default 100)")
+    parser.add_argument("--trials", type=int, default=100, help="(default 100)")
+    add_seed_and_jobs(parser)
+    parser.add_argument("--plot", metavar="FILE", help="also draw the RMSE: .png, .svg or .pdf")
+
+    parser = add_command(commands, "crb", "bound the DOA error (Cramér-Rao)", run_crb)
+    parser.add_argument("array", metavar="ARRAY", help=ARRAY_HELP)
+    add_sources(parser, count=int)
+    parser.add_argument("--noise", type=float, default=1.0, help="noise variance (default 1)")
+    parser.add_argument("--snapshots", type=int, default=500, metavar="T", help="(default 500)")
+
+    parser = add_command(commands, "reproduce", "run the paper's experiments", run_reproduce)
+    parser.add_argument("--out", required=True, metavar="DIR", help="for the figures and CSV files")
+    effort = parser.add_mutually_exclusive_group()
+    effort.add_argument("--quick", action="store_true", help="10 trials a point (the default)")
+    effort.add_argument("--full", action="store_true", help="200 trials a point")
+    parser.add_argument("--trials", type=int, help="this many trials a point instead")
+    parser.add_argument(
+        "--only",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="measures, weights, spectra, rmse_snr, rmse_sources or rmse_c1; may be repeated",
+    )
+    parser.add_argument("--format", default="png", help="png (the default), svg or pdf")
+    add_seed_and_jobs(parser)
+
+
+def add_sources(parser: argparse.ArgumentParser, count: Callable[[str], object]) -> None:
+    parser.add_argument("--sources", type=count, metavar="K", help="spread evenly over --span")
+    parser.add_argument("--span", type=two_angles, metavar="A,B", help="(default -60,60)")
+    parser.add_argument("--angles", type=numbers, metavar="A,B,..", help="degrees from broadside")
+    parser.add_argument("--powers", type=numbers, metavar="A,B,..", help="linear (default all 1)")
+
+
+def add_seed_and_jobs(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seed", type=int, default=0, help="(default 0)")
+    parser.add_argument("--jobs", type=int, metavar="J", help="cores to use (default: all)")
+
+
+def numbers(text: str) -> list[float]:
+    """`-10,0,10`, or MATLAB's `first:last` and `first:step:last`, which include their end."""
+    values: list[float] = []
+    try:
+        for item in re.split(r"\s*[,;]\s*|\s+", text.replace("−", "-").strip(" []()")):
+            first, *rest = map(float, item.split(":"))
+            values += _steps(first, *[1.0, *rest][-2:]) if 1 <= len(rest) <= 2 else [float(item)]
+    except (ValueError, ArithmeticError):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a number, a list such as -10,0,10 or a range first:step:last"
+        ) from None
+    return values
+
+
+def _steps(first: float, step: float, last: float) -> list[float]:
+    count = math.floor((last - first) / step + 1e-9) + 1
+    if not 1 <= count <= LONGEST_RANGE:
+        problem = "is empty" if count < 1 else "is too long"
+        raise argparse.ArgumentTypeError(f"the range {problem}: write it as first:step:last")
+    return [round(first + index * step, 12) for index in range(count)]
+
+
+def two_angles(text: str) -> list[float]:
+    return numbers(text.replace(":", ","))
+
+
+@contextmanager
+def trial_progress() -> Iterator[Callable[[int, int], None]]:
+    """A bar on a terminal. In a log file, a line now and then."""
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import Progress
+
+        with Progress(console=Console(stderr=True), transient=True) as bar:
+            task = bar.add_task("trials", total=None)
+            yield lambda done, total: bar.update(task, completed=done, total=total)
+        return
+    last_line = time.monotonic()
+
+    def log(done: int, total: int) -> None:
+        nonlocal last_line
+        if time.monotonic() - last_line >= SECONDS_BETWEEN_LOG_LINES:
+            last_line = time.monotonic()
+            note(f"{done:,} of {total:,} trials")
+
+    yield log
+
+
+def run_simulate(arguments: argparse.Namespace) -> int:
+    figure = None if arguments.plot is None else figure_path(arguments.plot)
+    scene = ("sources", "span", "angles", "powers", "snr", "snapshots", "c1", "band")
+    settings = {name: getattr(arguments, name) for name in (*scene, "trials", "seed", "jobs", "db")}
+    with trial_progress() as progress:
+        results = simulate(
+            *arguments.arrays, **settings, progress=progress, plugins=plugins_of(arguments)
+        )
+    if arguments.json:
+        print_json({"results": [result.to_json() for result in results]})
+    else:
+        print_results(results)
+        if arguments.angles and len(results) == 1:
+            print()
+            print_sources(results[0])
+    if figure:
+        save_rmse(results, figure)
+    return DONE
+
+
+def print_results(results: list[SimulationResult]) -> None:
+    print_table(
+        ("array", "sources", "SNR", "snapshots", "|c1|", "RMSE (deg)", "95% interval", "resolved"),
+        (
+            (
+                result.array,
+                result.sources,
+                f"{result.snr_db:g} dB",
+                result.snapshots,
+                f"{result.c1:g}",
+                f"{result.rmse_deg:.3g}",
+                "{:.3g} to {:.3g}".format(*result.rmse_ci_deg) if result.rmse_ci_deg else "-",
+                f"{round(result.resolved * result.trials)}/{result.trials}",
+            )
+            for result in results
+        ),
+    )
+
+
+def print_sources(result: SimulationResult) -> None:
+    sources = zip(result.angles_deg, result.mean_estimates_deg, result.source_rmse_deg, strict=True)
+    print_table(
+        ("angle (deg)", "mean estimate", "RMSE"),
+        ((f"{angle:g}", f"{mean:.4f}", f"{rmse:.3g}") for angle, mean, rmse in sources),
+    )
+
+
+def run_crb(arguments: argparse.Namespace) -> int:
+    names = ("angles", "sources", "span", "powers", "noise", "snapshots", "db")
+    settings = {name: getattr(arguments, name) for name in names}
+    bound = crb(arguments.array, **settings, plugins=plugins_of(arguments))
+    if arguments.json:
+        print_json(bound.to_json())
+    else:
+        rows = zip(bound.angles_deg, bound.root_crb_deg, strict=True)
+        print_table(("angle (deg)", "root CRB (deg)"), ((f"{a:g}", f"{b:.4g}") for a, b in rows))
+    return DONE
+
+
+def run_reproduce(arguments: argparse.Namespace) -> int:
+    names = ("trials", "only", "format", "seed", "jobs", "db")
+    with trial_progress() as progress:
+        reproduction = reproduce(
+            arguments.out,
+            quick=not arguments.full,
+            **{name: getattr(arguments, name) for name in names},
+            progress=progress,
+            plugins=plugins_of(arguments),
+        )
+    if arguments.json:
+        print_json(reproduction.to_json())
+    else:
+        print_table(("written",), ((path,) for path in reproduction.files))
+    return DONE

@@ -1,0 +1,75 @@
+"""`plot` and `report`."""
+
+import argparse
+from pathlib import Path
+
+from ulafit.cli.doa import ARRAY_HELP, add_sources
+from ulafit.cli.options import Commands, add_command, add_coupling, plugins_of
+from ulafit.cli.output import DONE, print_json
+from ulafit.core.coupling import Coupling
+from ulafit.plotting import HEIGHTS, plot
+from ulafit.reporting import report
+
+SCENE_OPTIONS = ("sources", "span", "angles", "powers", "snr", "snapshots", "seed")
+
+
+def add_commands(commands: Commands) -> None:
+    parser = add_command(commands, "plot", "draw an array, its spectrum or the front", run_plot)
+    parser.epilog = "The options from --sources to --seed set the scene of a spectrum."
+    parser.add_argument("array", nargs="?", metavar="ARRAY", help=ARRAY_HELP)
+    parser.add_argument("--out", required=True, metavar="FILE", help=".png, .svg or .pdf")
+    parser.add_argument("--kind", choices=list(HEIGHTS), help="(default overview)")
+    parser.add_argument("-n", type=int, help="draw the front for this many sensors")
+    add_front_options(parser)
+    add_sources(parser, count=int)
+    parser.add_argument("--snr", type=float, metavar="DB", help="(default 0)")
+    parser.add_argument("--snapshots", type=int, metavar="T", help="(default 500)")
+    parser.add_argument("--seed", type=int, help="(default 0)")
+
+    parser = add_command(commands, "report", "write an HTML page on the best arrays", run_report)
+    parser.add_argument("-n", type=int, required=True, help="the number of sensors")
+    parser.add_argument("--out", required=True, metavar="FILE.html", help="the page to write")
+    add_front_options(parser)
+
+
+def add_front_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--min-udof", type=int, metavar="U", help="the least uDOF on the front (default N²/2 + 1)"
+    )
+    add_coupling(parser)
+
+
+def run_plot(arguments: argparse.Namespace) -> int:
+    scene = {name: getattr(arguments, name) for name in SCENE_OPTIONS}
+    path = plot(
+        arguments.array,
+        arguments.out,
+        kind=arguments.kind,
+        n=arguments.n,
+        min_udof=arguments.min_udof,
+        coupling=Coupling(arguments.c1, arguments.band),
+        db=arguments.db,
+        plugins=plugins_of(arguments),
+        **{name: value for name, value in scene.items() if value is not None},
+    )
+    return announce(path, arguments)
+
+
+def run_report(arguments: argparse.Namespace) -> int:
+    path = report(
+        arguments.n,
+        arguments.out,
+        min_udof=arguments.min_udof,
+        coupling=Coupling(arguments.c1, arguments.band),
+        db=arguments.db,
+        plugins=plugins_of(arguments),
+    )
+    return announce(path, arguments)
+
+
+def announce(path: Path, arguments: argparse.Namespace) -> int:
+    if arguments.json:
+        print_json({"file": str(path)})
+    else:
+        print(f"wrote {path}")
+    return DONE

@@ -1,0 +1,96 @@
+"""Draws gain.png, the README's figure, from the catalogue and the built-in families.
+
+Run `python docs/figures/make.py` after the catalogue changes.
+"""
+
+from pathlib import Path
+
+from matplotlib.axes import Axes
+
+import ulafit
+from ulafit import Coupling
+from ulafit.evaluate.canvas import BLUE, INK, RED, saved_figure
+from ulafit.evaluate.landscape import Known, Landscape, survey, useful_udof
+from ulafit.plugins.registry import load_plugins
+
+FRONT_N = 34
+SIZES = range(17, 101)
+ANNOTATED_SIZES = (34, 64, 100)
+# By family: its name in the literature, and where its label goes, in points.
+LABELS = {
+    "nested": ("nested", 6, 0),
+    "super_nested_q3": ("super nested", 6, 3),
+    "misc": ("MISC", 6, -2),
+    "imisc": ("IMISC", -6, 0),
+    "wichmann": ("Wichmann", -6, 0),
+    "uf3bl": ("UF-3BL", -6, 0),
+    "uf4bl": ("UF-4BL", 6, 0),
+}
+
+
+def landscape_at(n: int) -> Landscape:
+    plugins = load_plugins()
+    published = [entry.name for entry in plugins.entries("family") if entry.item.published]
+    stored = ulafit.query(n, only="catalogue")
+    return survey(stored, plugins.designs(n), published, Coupling(), useful_udof(n))
+
+
+def draw_front(ax: Axes, landscape: Landscape) -> None:
+    def points(entries: list[Known]) -> list[list[float]]:
+        return [[e.design.udof for e in entries], [e.design.leakage for e in entries]]
+
+    published = [e for e in landscape.known if e.published and e.design.udof >= landscape.min_udof]
+    ours = [entry for entry in landscape.front if not entry.published]
+    ax.plot(*points(landscape.front), color=BLUE, linewidth=0.8, drawstyle="steps-post")
+    ax.plot(*points(ours), "o", color=BLUE, markersize=3.5, label="ulafit's front")
+    ax.plot(*points(published), "s", color=RED, markersize=3.5, label="published arrays")
+    for family, (name, right, up) in LABELS.items():
+        design = ulafit.family(family, landscape.n)
+        ax.annotate(
+            name,
+            (design.udof, design.leakage),
+            (right, up),
+            textcoords="offset points",
+            ha="left" if right > 0 else "right",
+            va="center",
+            fontsize="small",
+        )
+    ax.set(xlabel="uDOF (more is better)", ylabel="coupling leakage (less is better)")
+    ax.set_title(f"{landscape.n} sensors, |c1| = {landscape.coupling.c1}", loc="left")
+    ax.margins(x=0.1)
+    ax.legend(frameon=False, loc="upper right", handletextpad=0.2, borderaxespad=0)
+
+
+def draw_gain(ax: Axes, landscapes: dict[int, Landscape]) -> None:
+    def most_udof(n: int, published: bool) -> int:
+        return max(
+            entry.design.udof
+            for entry in landscapes[n].known
+            if entry.published == published and max(entry.design.weights[:2]) <= 1
+        )
+
+    ours, theirs = ([most_udof(n, published) for n in SIZES] for published in (False, True))
+    ax.fill_between(SIZES, theirs, ours, color=BLUE, alpha=0.12, linewidth=0)
+    ax.plot(SIZES, ours, color=BLUE, label="ulafit")
+    ax.plot(SIZES, theirs, color=RED, label="best published array that it holds")
+    for n in ANNOTATED_SIZES:
+        best, before = most_udof(n, published=False), most_udof(n, published=True)
+        ax.plot([n, n], [before, best], color=INK, linewidth=0.7, marker="_", markersize=4)
+        gain = f"{best / before - 1:+.0%}"
+        ax.annotate(gain, (n, best), (-3, 3), textcoords="offset points", ha="right", weight="bold")
+    ax.set(xlabel="sensors", ylabel="uDOF")
+    ax.set_ylim(0, 1.1 * max(ours))
+    ax.set_title("Low coupling: w(1) = w(2) = 1", loc="left")
+    ax.legend(frameon=False, loc="upper left", borderaxespad=0)
+
+
+def make(out: Path) -> None:
+    landscapes = {n: landscape_at(n) for n in SIZES}
+    with saved_figure(out, height=3.2) as figure:
+        left, right = figure.subplots(1, 2)
+        draw_front(left, landscapes[FRONT_N])
+        draw_gain(right, landscapes)
+
+
+if __name__ == "__main__":
+    make(Path(__file__).with_name("gain.png"))

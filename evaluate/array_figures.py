@@ -1,0 +1,119 @@
+"""Pictures of one array: its sensors, its weight function and its coupling matrix."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import LogNorm
+from matplotlib.ticker import MaxNLocator
+
+from ulafit.core.array import Array
+from ulafit.core.coupling import Coupling
+from ulafit.core.split import fewest_sub_ulas
+from ulafit.evaluate.canvas import BLUE, GREY, RED, series_style
+
+MOST_LAGS_APART = 120  # across a figure; with more, neighbouring marks would touch
+MOST_IN_LEGEND = 20
+MOST_STEMS = 4_000
+FIRST_LAGS = 10
+
+
+def draw_array(ax: Axes, array: Array) -> Axes:
+    """Where the sensors crowd at true scale, a second row shows them evenly spread."""
+    crowded = array.aperture > MOST_LAGS_APART * min(array.gaps)
+    spread = dict(zip(array.positions, np.linspace(0, array.aperture, array.n), strict=True))
+    size = float(np.clip(380 / (array.n if crowded else array.aperture / min(array.gaps)), 1, 7))
+    parts = fewest_sub_ulas(array)
+    for number, part in enumerate(parts):
+        style, positions = series_style(number), list(part.positions)
+        label = f"{part.count} from {part.start}, spacing {part.spacing}"
+        ax.plot(
+            [spread[position] for position in positions] if crowded else positions,
+            [int(crowded)] * part.count,
+            linestyle="",
+            markersize=size,
+            markeredgewidth=0,
+            label=label if part.count > 1 else f"1 at {part.start}",
+            **style,
+        )
+        if crowded:
+            ties = [[(p, -0.12), (p, 0.12), (spread[p], 0.92)] for p in positions]
+            ax.add_collection(LineCollection(ties, colors=style["color"], linewidths=0.5))
+    ax.axhline(0, color=GREY, linewidth=0.5, zorder=0)
+    ax.set_yticks(*(([0, 1], ["to scale", "in order"]) if crowded else ([],)))
+    ax.tick_params(axis="y", length=0)
+    ax.spines[["left", "right", "top"]].set_visible(False)
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    ax.set_xlim(-0.015 * array.aperture, 1.015 * array.aperture)
+    ax.set_xlabel("position (half wavelengths)")
+    ax.set_title(f"{array.n} sensors in {len(parts)} sub-ULA{'s' * (len(parts) > 1)}", loc="left")
+    headroom = 0.0
+    if len(parts) <= MOST_IN_LEGEND:
+        headroom = 0.1 + 0.3 * -(-len(parts) // 4)
+        ax.legend(
+            loc="upper center",
+            ncols=4,
+            frameon=False,
+            fontsize="small",
+            markerscale=6 / size,
+            handletextpad=0.1,
+            columnspacing=0.8,
+            borderaxespad=0,
+        )
+    ax.set_ylim(-0.25, 1.15 + headroom if crowded else 0.4 + headroom)
+    return ax
+
+
+def draw_weights(ax: Axes, array: Array) -> Axes:
+    """w(d) for every positive lag. A long array gets an inset of the first lags."""
+    weights, last = array.weight_function[1:], array.consecutive_lags
+    short, top = array.aperture <= MOST_LAGS_APART, int(weights.max())
+    # Past MOST_STEMS, one stem stands for several lags: their highest weight, and any hole.
+    starts = np.arange(0, len(weights), -(-len(weights) // MOST_STEMS))
+    lags, highest = starts + 1, np.maximum.reduceat(weights, starts)
+    holes = lags[np.minimum.reduceat(weights, starts) == 0]
+    ax.axvspan(0, last + 0.5, color=BLUE, alpha=0.08, linewidth=0, label=f"consecutive to {last}")
+    ax.vlines(lags, 0, highest, color=BLUE, linewidth=1.2 if short else 0.5)
+    if short:
+        ax.plot(lags[highest > 0], highest[highest > 0], "o", color=BLUE, markersize=3)
+    if count := int(np.count_nonzero(weights == 0)):
+        label = f"{count:,} hole{'s' * (count > 1)}"
+        level = np.full(len(holes), 0 if short else -0.035 * top)
+        ax.plot(holes, level, "x" if short else "|", color=RED, markersize=5, label=label)
+    ax.set(xlabel="lag d", ylabel="weight w(d)", xlim=(0, 1.01 * array.aperture + 0.5))
+    ax.set_ylim(-0.08 * top, (1.25 if short else 1.35) * top)
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    ax.set_title(f"uDOF {array.udof}, aperture {array.aperture}", loc="left")
+    ax.legend(loc="upper left", ncols=2, frameon=False, fontsize="small")
+    if not short:
+        _draw_first_lags(ax.inset_axes((0.66, 0.7, 0.33, 0.28)), array)
+    return ax
+
+
+def _draw_first_lags(ax: Axes, array: Array) -> None:
+    lags = range(1, FIRST_LAGS + 1)
+    ax.bar_label(ax.bar(lags, array.weights(FIRST_LAGS), color=BLUE), fontsize="x-small")
+    ax.set(xticks=lags, yticks=[], ylim=(0, 1.45 * max(1, *array.weights(FIRST_LAGS))))
+    ax.tick_params(labelsize="x-small", length=0, pad=1.5)
+    ax.spines[["left", "right", "top"]].set_visible(False)
+    ax.set_ylabel("first\nlags", fontsize="x-small", rotation=0, va="center", ha="right")
+
+
+def draw_coupling(ax: Axes, array: Array, coupling: Coupling) -> Axes:
+    """|C| on a logarithmic scale. Pairs beyond the band are left blank."""
+    magnitudes = np.ma.masked_equal(np.abs(coupling.matrix(array)), 0)
+    edge = array.n + 0.5
+    image = ax.imshow(
+        magnitudes,
+        norm=LogNorm(min(magnitudes.min(), 0.1), 1),
+        cmap="viridis_r",
+        extent=(0.5, edge, edge, 0.5),
+        interpolation="none",
+    )
+    ax.figure.colorbar(image, cax=ax.inset_axes((1.04, 0, 0.045, 1)), label="|C|")
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+    ax.spines[:].set_visible(True)
+    ax.set(xlabel="sensor", ylabel="sensor")
+    ax.set_title(f"leakage {coupling.leakage(array):.4f}, |c1| = {coupling.c1:g}", loc="left")
+    return ax

@@ -1,0 +1,116 @@
+"""What all figures share: their style, their colours and the way they reach a file."""
+
+from __future__ import annotations
+
+import io
+import os
+import warnings
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ulafit.core.errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+FilePath = str | os.PathLike[str]
+
+FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
+PAGE_WIDTH = 7.2  # inches: two columns of a journal page
+
+BLUE, RED, GREY, INK = "#0072b2", "#d55e00", "#8c8c8c", "#1a1a1a"
+# The colour-blind-safe set of Okabe and Ito, without its yellow, then some of Paul Tol's.
+COLOURS = (BLUE, "#e69f00", "#009e73", RED, "#cc79a7", "#56b4e9", "#882255", "#999933", "#332288")
+MARKERS = "os^DvPX<>ph"
+
+_STYLE: dict[Any, Any] = {
+    "font.size": 8.5,
+    "axes.titlesize": 9.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "savefig.dpi": 200,
+    "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
+    "svg.hashsalt": "ulafit",  # with no date, the same figure gives the same bytes
+}
+_NO_DATE = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+
+
+def series_style(number: int) -> dict[str, Any]:
+    """A colour and a marker. The two cycles differ in length, so 99 series are all distinct."""
+    return {"color": COLOURS[number % len(COLOURS)], "marker": MARKERS[number % len(MARKERS)]}
+
+
+def plain(text: str, longest: int = 40) -> str:
+    """A user's text as a label: short, never read as TeX, and never hidden from a legend."""
+    text = "".join(character if character.isprintable() else " " for character in text)
+    text = text if len(text) <= longest else text[: longest - 1] + "…"
+    return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
+
+
+def axes_or_new(ax: Axes | None, height: float) -> Axes:
+    """The caller's axes, or those of a new pyplot figure, which `plt.show()` will display."""
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=(PAGE_WIDTH, height), layout="constrained").add_subplot()
+
+
+def side_legend(ax: Axes, **options: Any) -> None:
+    ax.legend(
+        loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize="small", **options
+    )
+
+
+def output_path(out: FilePath, suffixes: Collection[str]) -> Path:
+    """`out`, once it is known to be usable. Call this before the work, so that none is lost."""
+    path = Path(out).expanduser()
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"cannot write {path}: end the name with {' or '.join(suffixes)}")
+    with writing(path):
+        if path.is_dir():
+            raise InputError(f"cannot write {path}: it is a folder, so name a file")
+        folder = next(parent for parent in path.absolute().parents if parent.exists())
+        if not (folder.is_dir() and os.access(folder, os.W_OK)):
+            raise InputError(f"cannot write {path}: {folder} is not a writable folder")
+    return path
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}; choose another place") from None
+
+
+def write_file(path: Path, content: bytes) -> None:
+    """All or nothing: a full disk or an interrupt leaves an older file as it was."""
+    draft = path.with_name(f".ulafit-{os.getpid()}.tmp")
+    with writing(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            draft.write_bytes(content)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def saved_figure(out: FilePath, height: float, square: bool = False) -> Iterator[Figure]:
+    """A figure that is written to `out` at the end. It needs no screen, and leaves pyplot alone."""
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    path = output_path(out, FIGURE_SUFFIXES)
+    suffix, content = path.suffix.lower(), io.BytesIO()
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")  # a box is drawn in its place
+        width = 1.2 * height if square else PAGE_WIDTH  # with room for a colour bar
+        figure = Figure(figsize=(width, height), layout="constrained")
+        yield figure
+        figure.savefig(content, format=suffix[1:], metadata=_NO_DATE.get(suffix))
+    write_file(path, content.getvalue())

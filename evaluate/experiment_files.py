@@ -1,0 +1,144 @@
+"""Each of the paper's experiments as a figure, with its data in CSV beside it."""
+
+import csv
+import io
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ulafit.core.array import Array
+from ulafit.core.coupling import Coupling
+from ulafit.evaluate.canvas import COLOURS, saved_figure, series_style, write_file
+from ulafit.evaluate.charts import LINE, draw_rmse, draw_spectrum
+from ulafit.evaluate.experiments import LABELS
+from ulafit.evaluate.montecarlo import Case, SimulationResult
+
+Contenders = Mapping[int, Mapping[str, Array]]  # by N, then by label
+
+PANELS: dict[str, Callable[[Array], float]] = {
+    "uDOF": lambda array: array.udof,
+    "uDOF / N²": lambda array: array.udof / array.n**2,
+    "spatial efficiency": lambda array: array.efficiency,
+    "leakage at |c1| = 0.3": Coupling().leakage,
+}
+
+
+class ExperimentFiles:
+    """Writes into one folder, and keeps the list of what it wrote."""
+
+    def __init__(self, folder: Path, figure_format: str) -> None:
+        self.folder = folder
+        self.figure_format = figure_format
+        self.written: list[Path] = []
+
+    def measures(self, contenders: Contenders) -> None:
+        self._table(
+            "measures",
+            ("array", "n", "udof", "aperture", "efficiency", "leakage"),
+            (
+                (label, a.n, a.udof, a.aperture, a.efficiency, Coupling().leakage(a))
+                for label, a in _listed(contenders)
+            ),
+        )
+        with self._figure("measures", height=6) as figure:
+            for ax, (name, measure) in zip(figure.subplots(2, 2).flat, PANELS.items(), strict=True):
+                for number, label in enumerate(LABELS):
+                    if arrays := [row[label] for row in contenders.values() if label in row]:
+                        points = [array.n for array in arrays], list(map(measure, arrays))
+                        style = {**series_style(number), **LINE, "markevery": (number % 8, 8)}
+                        ax.plot(*points, label=label, **style)
+                ax.set(xlabel="sensors N", ylabel=name)
+            legend = ax.get_legend_handles_labels()
+            figure.legend(*legend, loc="outside lower center", ncols=4, frameon=False)
+
+    def weights(self, contenders: Contenders) -> None:
+        self._table(
+            "weights",
+            ("array", "n", "w1", "w2", "w3", "positions"),
+            (
+                (label, array.n, *array.weights(3), " ".join(map(str, array.positions)))
+                for label, array in _listed(contenders)
+            ),
+        )
+        with self._figure("weights", height=6.5) as figure:
+            for ax, (n, arrays) in zip(
+                figure.subplots(len(contenders)), contenders.items(), strict=True
+            ):
+                for lag in (1, 2, 3):
+                    heights = [array.weight(lag) for array in arrays.values()]
+                    places = np.arange(len(arrays)) + (lag - 2) * 0.27
+                    bars = ax.bar(places, heights, 0.27, color=COLOURS[lag - 1], label=f"w({lag})")
+                    ax.bar_label(bars, fontsize="x-small")
+                ax.set_xticks(range(len(arrays)), arrays, rotation=20, ha="right", fontsize="small")
+                ax.set_ylabel(f"weight at N = {n}")
+                ax.margins(x=0.01, y=0.15)
+            figure.axes[0].legend(ncols=3, frameon=False, loc="upper right")
+
+    def spectra(self, cases: Sequence[Case], results: Sequence[SimulationResult]) -> None:
+        """The first trial's spectra, each headed by the outcome of all trials."""
+        curves = [case.first_curve(results[0].seed) for case in cases]
+        self._results("spectra_rmse", results)
+        self._table(
+            "spectra",
+            ("array", "angle_deg", "spectrum_db"),
+            (
+                (case.label, f"{angle:.5f}", f"{level:.3f}")
+                for case, curve in zip(cases, curves, strict=True)
+                for angle, level in zip(*curve, strict=True)
+            ),
+        )
+        rows = -(-len(cases) // 2)
+        with self._figure("spectra", height=1.45 * rows + 0.4) as figure:
+            for place, (curve, result) in enumerate(zip(curves, results, strict=True), start=1):
+                ax = draw_spectrum(figure.add_subplot(rows, 2, place), curve, result.angles_deg)
+                title = f"{result.array}: all found in {result.resolved:.0%} of trials"
+                ax.set_title(title, loc="left", fontsize="medium")
+                axis_labels = ax.get_xlabel(), ax.get_ylabel()
+                ax.set(xlabel="", ylabel="")
+            figure.supxlabel(axis_labels[0], fontsize="medium")
+            figure.supylabel(axis_labels[1], fontsize="medium")
+
+    def rmse(self, name: str, results: Sequence[SimulationResult]) -> None:
+        self._results(name, results)
+        with self._figure(name, height=4.6) as figure:
+            ax = draw_rmse(figure.add_subplot(), results)
+            ax.set_title(f"N = {len(results[0].positions)}, {ax.get_title('left')}", loc="left")
+
+    def _results(self, name: str, results: Sequence[SimulationResult]) -> None:
+        settings = ("sources", "snr_db", "c1", "snapshots", "trials", "seed")
+        self._table(
+            name,
+            ("array", "n", *settings, "rmse_deg", "rmse_low_deg", "rmse_high_deg", "resolved"),
+            (
+                (
+                    result.array,
+                    len(result.positions),
+                    *(getattr(result, setting) for setting in settings),
+                    result.rmse_deg,
+                    *(result.rmse_ci_deg or ("", "")),
+                    result.resolved,
+                )
+                for result in results
+            ),
+        )
+
+    def _table(self, name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+        path, text = self.folder / f"{name}.csv", io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows([header, *rows])
+        write_file(path, text.getvalue().encode())
+        self.written.append(path)
+
+    @contextmanager
+    def _figure(self, name: str, height: float) -> Iterator[Figure]:
+        path = self.folder / f"{name}.{self.figure_format}"
+        with saved_figure(path, height) as figure:
+            yield figure
+        self.written.append(path)
+
+
+def _listed(contenders: Contenders) -> Iterator[tuple[str, Array]]:
+    for arrays in contenders.values():
+        yield from arrays.items()

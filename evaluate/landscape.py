@@ -1,0 +1,84 @@
+"""All that is known at one N: stored designs and families, and their Pareto front."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+from ulafit.core.array import Array
+from ulafit.core.coupling import Coupling
+from ulafit.core.design import Claim, Design
+
+
+@dataclass(frozen=True)
+class Known:
+    """One array, however many families and stored designs it stands for."""
+
+    design: Design
+    families: tuple[str, ...]
+    stored_as: tuple[str, ...]
+    claims: tuple[Claim, ...]
+    published: bool
+    on_front: bool
+
+    @property
+    def name(self) -> str:
+        return ", ".join(self.families or self.stored_as)
+
+
+@dataclass(frozen=True)
+class Landscape:
+    """`known` runs from the highest uDOF down. The front leaves out those below `min_udof`."""
+
+    n: int
+    coupling: Coupling
+    min_udof: int
+    known: tuple[Known, ...]
+
+    @property
+    def front(self) -> list[Known]:
+        return [entry for entry in self.known if entry.on_front]
+
+
+def useful_udof(n: int) -> int:
+    """The lower bound of ULA fitting. Below it lie arrays that leak little but resolve little."""
+    return n * n // 2 + 1
+
+
+def survey(
+    stored: Iterable[Design],
+    families: Iterable[Design],
+    published: Collection[str],
+    coupling: Coupling,
+    min_udof: int,
+) -> Landscape:
+    """Merge equal arrays, and mark those that no other beats in both uDOF and leakage."""
+    groups: dict[Array, tuple[list[Design], list[Design]]] = {}
+    for kind, designs in enumerate((families, stored)):
+        for design in designs:
+            groups.setdefault(design.array.canonical(), ([], []))[kind].append(design)
+    measured = [
+        (Design((members + copies)[0].array, coupling), members, copies)
+        for members, copies in groups.values()
+    ]
+    measured.sort(key=lambda row: (-row[0].udof, row[0].leakage))
+    known: list[Known] = []
+    corner = (0, float("inf"))  # the last point of the front so far
+    for design, members, copies in measured:
+        point = (design.udof, design.leakage)
+        if design.udof >= min_udof and design.leakage < corner[1]:
+            corner = point
+        names = tuple(dict.fromkeys(member.source for member in members))
+        known.append(
+            Known(
+                design,
+                families=names,
+                stored_as=tuple(dict.fromkeys(map(_stored_name, copies))),
+                claims=tuple(dict.fromkeys(claim for copy in copies for claim in copy.claims)),
+                published=any(name in published for name in names),
+                on_front=point == corner,
+            )
+        )
+    return Landscape(known[0].design.n, coupling, min_udof, tuple(known))
+
+
+def _stored_name(design: Design) -> str:
+    return design.source if design.id is None else f"id:{design.id}"

@@ -1,0 +1,207 @@
+"""Seeded trials of coarray MUSIC on all cores, and their statistics."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import asdict, dataclass
+from functools import partial
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from ulafit.core.array import Array
+from ulafit.core.bounds import whole_number
+from ulafit.core.coupling import Coupling
+from ulafit.core.limits import MAX_TRIALS
+from ulafit.evaluate.music import CoarrayMusic, check_resolvable
+from ulafit.evaluate.scene import Floats, Receiver, Scene
+
+Progress = Callable[[int, int], None]  # trials done, trials in all
+Outcome = tuple[Floats, bool]  # each source's error in degrees, and whether all were resolved
+
+
+@dataclass(frozen=True)
+class Case:
+    """One array in one scene."""
+
+    label: str
+    array: Array
+    scene: Scene
+    coupling: Coupling
+
+    def __post_init__(self) -> None:
+        check_resolvable(self.array, len(self.scene.angles), self.label)
+
+    def first_curve(self, seed: int) -> tuple[Floats, Floats]:
+        """The MUSIC spectrum in the first trial of `run_cases` with this seed."""
+        receiver = Receiver(self.array, self.scene, self.coupling)
+        music = CoarrayMusic(self.array, len(self.scene.angles))
+        covariance = receiver.sample_covariance(_checked_seed(seed), 0)
+        return music.spectrum(covariance).curve(music.sources)
+
+
+@dataclass(frozen=True)
+class SimulationResult:
+    """The error of one array in one scene, over all sources and all trials, failed ones included.
+
+    `rmse_ci_deg` is a 95% confidence interval, or None after one trial. `resolved` is the share of
+    trials that found every source. The last two fields follow the order of `angles_deg`.
+    """
+
+    array: str
+    rmse_deg: float
+    rmse_ci_deg: tuple[float, float] | None
+    resolved: float
+    sources: int
+    snr_db: float
+    snapshots: int
+    c1: float
+    band: int
+    trials: int
+    seed: int
+    positions: tuple[int, ...]
+    angles_deg: tuple[float, ...]
+    mean_estimates_deg: tuple[float, ...]
+    source_rmse_deg: tuple[float, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def score(angles: Sequence[float], peaks: Floats, lags: int) -> Outcome:
+    """Pair the peaks with the sources in order of angle, which gives the least squared error.
+
+    With too few peaks the trial has failed, and each source is charged the distance to the nearest
+    one. A source is resolved if its error is below half the distance to the nearest other source,
+    and its peak lies within the main lobe of the coarray's `lags` + 1 virtual sensors.
+    """
+    order = np.argsort(angles)
+    truth = np.array(angles)[order]
+    complete = len(peaks) == len(truth)
+    if not complete:
+        peaks = peaks if len(peaks) else np.zeros(1)
+        peaks = peaks[np.abs(truth[:, None] - peaks).argmin(axis=1)]
+    gaps = np.diff(truth, prepend=-np.inf, append=np.inf)
+    distinct = np.abs(peaks - truth) < np.minimum(gaps[:-1], gaps[1:]) / 2
+    in_lobe = np.abs(np.sin(np.radians(peaks)) - np.sin(np.radians(truth))) < 2 / (lags + 1)
+    return (peaks - truth)[np.argsort(order)], complete and bool((distinct & in_lobe).all())
+
+
+def run_cases(
+    cases: Sequence[Case],
+    trials: int,
+    seed: int,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> list[SimulationResult]:
+    """One result per case. It depends on that case, `trials` and `seed`, and on nothing else."""
+    from threadpoolctl import threadpool_limits
+
+    trials, seed, jobs = checked_effort(trials, seed, jobs)
+    work = (batch for case in cases for batch in _batches(case, trials, seed))
+    results = []
+    # NumPy releases the GIL in the costly steps. One BLAS thread each fixes the order of sums.
+    with threadpool_limits(1), ThreadPoolExecutor(jobs) as pool:
+        outcomes = _in_order(pool, work, ahead=2 * jobs)
+        for number, case in enumerate(cases):
+            tally = _Tally(case)
+            for done, outcome in enumerate(islice(outcomes, trials), start=number * trials + 1):
+                tally.add(*outcome)
+                if progress:
+                    progress(done, len(cases) * trials)
+            results.append(tally.result(seed))
+    return results
+
+
+def checked_effort(trials: int, seed: int, jobs: int | None) -> tuple[int, int, int]:
+    """The three as ints. No `jobs` means every core that this process may use."""
+    if jobs is None:
+        jobs = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return (
+        whole_number("--trials", trials, 1, MAX_TRIALS),
+        _checked_seed(seed),
+        whole_number("--jobs", 1 if jobs is None else jobs, 1, 1024),
+    )
+
+
+def _checked_seed(seed: int) -> int:
+    return whole_number("--seed", seed, 0, 2**63 - 1)
+
+
+def _batches(case: Case, trials: int, seed: int) -> Iterator[Callable[[], list[Outcome]]]:
+    receiver = Receiver(case.array, case.scene, case.coupling)
+    music = CoarrayMusic(case.array, len(case.scene.angles))
+    lags = case.array.consecutive_lags
+
+    def run(numbers: range) -> list[Outcome]:
+        estimates = (music.estimate(receiver.sample_covariance(seed, trial)) for trial in numbers)
+        return [score(case.scene.angles, peaks, lags) for peaks in estimates]
+
+    size = max(1, min(32, 1000 // lags))  # short enough for Ctrl-C to be prompt
+    for first in range(0, trials, size):
+        yield partial(run, range(first, min(first + size, trials)))
+
+
+def _in_order(
+    pool: ThreadPoolExecutor, work: Iterable[Callable[[], list[Outcome]]], ahead: int
+) -> Iterator[Outcome]:
+    """Like `pool.map`, but with few batches pending, so memory does not grow with the sweep."""
+    pending: deque[Future[list[Outcome]]] = deque()
+    for batch in work:
+        pending.append(pool.submit(batch))
+        if len(pending) > ahead:
+            yield from pending.popleft().result()
+    for future in pending:
+        yield from future.result()
+
+
+class _Tally:
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self.errors = np.zeros(len(case.scene.angles))
+        self.squares = np.zeros(len(case.scene.angles))
+        self.mean_squares: list[float] = []  # one per trial
+        self.resolved = 0
+
+    def add(self, errors: Floats, resolved: bool) -> None:
+        self.errors += errors
+        self.squares += errors**2
+        self.mean_squares.append(float(np.mean(errors**2)))
+        self.resolved += resolved
+
+    def result(self, seed: int) -> SimulationResult:
+        case, scene, trials = self.case, self.case.scene, len(self.mean_squares)
+        return SimulationResult(
+            array=case.label,
+            rmse_deg=math.sqrt(np.mean(self.mean_squares)),
+            rmse_ci_deg=rmse_interval(self.mean_squares),
+            resolved=self.resolved / trials,
+            sources=len(scene.angles),
+            snr_db=round(-10 * math.log10(scene.noise), 9) + 0.0,
+            snapshots=scene.snapshots,
+            c1=case.coupling.c1,
+            band=case.coupling.band,
+            trials=trials,
+            seed=seed,
+            positions=case.array.positions,
+            angles_deg=scene.angles,
+            mean_estimates_deg=tuple((scene.angles + self.errors / trials).tolist()),
+            source_rmse_deg=tuple(np.sqrt(self.squares / trials).tolist()),
+        )
+
+
+def rmse_interval(mean_squares: Sequence[float]) -> tuple[float, float] | None:
+    """95%, by Student's t on the logarithm of the mean square, which is skewed and positive."""
+    from scipy.special import stdtrit
+
+    trials, mean = len(mean_squares), float(np.mean(mean_squares))
+    if trials < 2:
+        return None
+    relative_error = np.std(mean_squares, ddof=1) / math.sqrt(trials) / mean if mean else 0.0
+    factor = math.exp(stdtrit(trials - 1, 0.975) * relative_error / 2)
+    return math.sqrt(mean) / factor, min(math.sqrt(mean) * factor, 180.0)

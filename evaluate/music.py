@@ -1,0 +1,123 @@
+"""Spatial-smoothing MUSIC on the consecutive lags (Pal and Vaidyanathan, IEEE TSP 58(8), 2010).
+
+The smoothed matrix is T²/(J+1), where T is the Toeplitz matrix of the lags 0..J (Liu and
+Vaidyanathan, IEEE SPL 22(9), 2015). So its signal subspace is that of T's eigenvalues of largest
+magnitude, and the share of a steering vector inside it is a trigonometric polynomial in
+ω = π sin θ. An FFT finds that polynomial's peaks, and Newton's method refines them.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ulafit.core.array import Array
+from ulafit.core.errors import InputError
+from ulafit.core.limits import MAX_DOA_LAGS
+from ulafit.evaluate.scene import Complexes, Floats
+from ulafit.evaluate.toeplitz import dominant_eigenvectors
+
+SEARCH_POINTS_PER_LAG = 64
+LEAST_SEARCH_POINTS = 16_384
+NEWTON_STEPS = 2
+FLOOR = 1e-10  # caps a drawn peak at 100 dB: with J sources, every peak is infinite
+ROWS_AT_ONCE = 64  # bounds the memory of the FFTs
+
+
+def check_resolvable(array: Array, sources: int, label: str = "this array") -> None:
+    """Refuse what the estimator cannot do."""
+    lags = array.consecutive_lags
+    if lags == 0:
+        raise InputError(
+            f"{label} has no two sensors 1 apart, so its uDOF is 1 and coarray MUSIC has no "
+            "consecutive lags to work on: use an array with lag 1"
+        )
+    if sources > lags:
+        raise InputError(
+            f"{label} resolves at most {lags} sources (uDOF {array.udof}), not {sources}: "
+            "use fewer sources or a larger array"
+        )
+    if lags > MAX_DOA_LAGS:
+        raise InputError(f"{label} has {lags:,} consecutive lags: the limit is {MAX_DOA_LAGS:,}")
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """The share of a steering vector in the signal subspace: Re Σ coefficients[d] exp(-jωd)."""
+
+    coefficients: Complexes
+
+    def peaks(self, count: int) -> Floats:
+        """The angles in degrees of the `count` highest peaks, rising. There may be fewer."""
+        return _degrees(self._peak_frequencies(count))
+
+    def curve(self, count: int) -> tuple[Floats, Floats]:
+        """Angles, and the MUSIC spectrum in dB below its top, with the `count` peaks' own tips."""
+        grid, share = self._on_grid(max(2048, 8 * len(self.coefficients)))
+        tips = self._peak_frequencies(count)
+        frequencies = np.concatenate([grid, tips])
+        outside = np.maximum(1 - np.concatenate([share, self._derivatives(tips)[0]]), FLOOR)
+        order = np.argsort(frequencies)
+        return _degrees(frequencies[order]), 10 * np.log10(outside.min() / outside[order])
+
+    def _on_grid(self, least_points: int) -> tuple[Floats, Floats]:
+        points = 1 << (least_points - 1).bit_length()
+        share = (np.fft.hfft(self.coefficients, points) + self.coefficients[0].real) / 2
+        grid = np.linspace(-np.pi, np.pi, points, endpoint=False)
+        return grid, np.fft.fftshift(share)
+
+    def _derivatives(self, frequencies: Floats) -> Floats:
+        """Three rows: the share at these frequencies, its slope and its curvature."""
+        lags = np.arange(len(self.coefficients))
+        terms = self.coefficients * (-1j * lags) ** np.arange(3)[:, None]
+        blocks = np.array_split(frequencies, len(frequencies) // ROWS_AT_ONCE + 1)
+        return np.hstack([(terms @ np.exp(-1j * np.outer(lags, block))).real for block in blocks])
+
+    def _peak_frequencies(self, count: int) -> Floats:
+        points = max(LEAST_SEARCH_POINTS, SEARCH_POINTS_PER_LAG * len(self.coefficients))
+        grid, share = self._on_grid(points)
+        step = grid[1] - grid[0]
+        rise, fall = share - np.roll(share, 1), share - np.roll(share, -1)
+        tops = np.flatnonzero((rise > 0) & (fall >= 0))
+        rise, fall = rise[tops], fall[tops]
+        offsets = (rise - fall) / (2 * (rise + fall))  # of a parabola through three grid points
+        highest = np.argsort(share[tops] + offsets * (rise - fall) / 4)[-count:]
+        frequencies = (grid[tops] + offsets * step)[highest]
+        for _ in range(NEWTON_STEPS):
+            _, slope, curvature = self._derivatives(frequencies)
+            move = np.divide(-slope, curvature, out=np.zeros_like(slope), where=curvature < 0)
+            frequencies += np.clip(move, -step, step)
+        return np.sort((frequencies + np.pi) % (2 * np.pi) - np.pi)
+
+
+def _degrees(frequencies: Floats) -> Floats:
+    return np.asarray(np.degrees(np.arcsin(frequencies / np.pi)), dtype=np.float64)
+
+
+class CoarrayMusic:
+    """The estimator for one array and a known number of sources. It knows nothing of coupling."""
+
+    def __init__(self, array: Array, sources: int) -> None:
+        check_resolvable(array, sources)
+        differences = np.subtract.outer(array.positions, array.positions)
+        self.sources = sources
+        self.pairs = np.nonzero((differences >= 0) & (differences <= array.consecutive_lags))
+        self.lags = differences[self.pairs]
+        self.weights = np.bincount(self.lags)
+
+    def spectrum(self, covariance: Complexes) -> Spectrum:
+        entries = covariance[self.pairs]
+        sums = np.bincount(self.lags, entries.real) + 1j * np.bincount(self.lags, entries.imag)
+        vectors = dominant_eigenvectors(
+            np.divide(sums, self.weights, dtype=np.complex128), self.sources
+        )
+        size = len(self.weights)
+        power = np.zeros(1 << (2 * size - 1).bit_length())
+        for first in range(0, self.sources, ROWS_AT_ONCE):
+            transforms = np.fft.fft(vectors[first : first + ROWS_AT_ONCE], len(power))
+            power += (transforms.real**2 + transforms.imag**2).sum(axis=0)
+        coefficients = np.fft.ifft(power)[:size] / size
+        coefficients[1:] *= 2  # each stands for its negative lag too
+        return Spectrum(coefficients)
+
+    def estimate(self, covariance: Complexes) -> Floats:
+        return self.spectrum(covariance).peaks(self.sources)

@@ -1,0 +1,158 @@
+"""Uncorrelated far-field sources in white noise, and what an array receives from them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import islice, pairwise
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ulafit.core.array import Array
+from ulafit.core.bounds import whole_number
+from ulafit.core.coupling import Coupling
+from ulafit.core.errors import InputError
+from ulafit.core.limits import MAX_SNAPSHOTS, MAX_SNR_DB, MAX_SOURCES
+
+Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+
+PAPER_SPAN = (-60.0, 60.0)
+
+
+def finite_numbers(name: str, values: Any, limit: int = MAX_SOURCES) -> tuple[float, ...]:
+    """One number or several as floats, or an InputError."""
+    if isinstance(values, np.ndarray):
+        values = values.ravel()
+    several = isinstance(values, Iterable) and not isinstance(values, str | bytes)
+    listed = list(islice(values, limit + 1)) if several else [values]
+    if not 1 <= len(listed) <= limit:
+        raise InputError(f"{name} takes {'one value' if limit == 1 else f'1 to {limit:,} values'}")
+    for value in listed:
+        is_number = isinstance(value, Real) and not isinstance(value, bool)
+        if not (is_number and abs(value) < 2**63):
+            raise InputError(f"{name} takes finite numbers below 2^63, not {value!r}")
+    return tuple(map(float, listed))
+
+
+def noise_for(snr_db: float) -> float:
+    """The noise variance that gives a source of power 1 this SNR at one sensor."""
+    (snr_db,) = finite_numbers("--snr", snr_db, 1)
+    if abs(snr_db) > MAX_SNR_DB:
+        raise InputError(f"--snr runs from -{MAX_SNR_DB} to {MAX_SNR_DB} dB, not {snr_db:g}")
+    return float(10 ** (-snr_db / 10))
+
+
+def source_angles(
+    sources: int | None, angles: Iterable[float] | None, span: Iterable[float] | None = None
+) -> tuple[float, ...]:
+    """The given angles, or `sources` of them spread evenly over `span`, ends included."""
+    if angles is not None:
+        given = finite_numbers("--angles", angles)
+        if sources is not None and sources != len(given):
+            raise InputError(f"--sources is {sources} but --angles lists {len(given)}: give one")
+        if span is not None:
+            raise InputError("--span spreads --sources: leave it out with --angles")
+        return given
+    if sources is None:
+        raise InputError("no sources: give their number (--sources) or their angles (--angles)")
+    count = whole_number("--sources", sources, 1, MAX_SOURCES)
+    ends = finite_numbers("--span", PAPER_SPAN if span is None else span)
+    if len(ends) != 2 or ends[0] >= ends[1]:
+        raise InputError("--span takes two rising angles, such as -60,60")
+    _check_angles(ends)
+    return tuple(np.linspace(*ends, count).tolist()) if count > 1 else (sum(ends) / 2,)
+
+
+def _check_angles(angles: Iterable[float]) -> None:
+    for angle in angles:
+        if abs(angle) > 90:
+            raise InputError(
+                f"the angle {angle:g} is out of range: angles are in degrees from broadside, "
+                "-90 to 90"
+            )
+
+
+@dataclass(frozen=True, init=False)
+class Scene:
+    """Sources at `angles` (degrees from broadside), seen for a number of snapshots."""
+
+    angles: tuple[float, ...]
+    powers: tuple[float, ...]
+    noise: float
+    snapshots: int
+
+    def __init__(
+        self,
+        angles: Iterable[float],
+        powers: Iterable[float] | None = None,
+        noise: float = 1.0,
+        snapshots: int = 500,
+    ) -> None:
+        angles = finite_numbers("--angles", angles)
+        _check_angles(angles)
+        if repeated := [left for left, right in pairwise(sorted(angles)) if left == right]:
+            raise InputError(f"the same angle, {repeated[0]:g}, appears twice: list each once")
+        if {-90, 90} <= set(angles):
+            raise InputError("-90 and 90 look the same to the array: keep only one of them")
+        powers = finite_numbers("--powers", 1 if powers is None else powers)
+        if len(powers) not in (1, len(angles)):
+            raise InputError(
+                f"--powers lists {len(powers)} for {len(angles)} sources: give one power for each"
+            )
+        (noise,) = finite_numbers("--noise", noise, 1)
+        if min(powers) <= 0 or noise <= 0:
+            raise InputError("--powers and --noise must be positive: they are variances, not dB")
+        if any(abs(math.log10(p) - math.log10(noise)) > MAX_SNR_DB / 10 + 1e-9 for p in powers):
+            raise InputError(f"each source's power must lie within {MAX_SNR_DB} dB of the noise")
+        object.__setattr__(self, "angles", angles)
+        object.__setattr__(self, "powers", powers * (len(angles) // len(powers)))
+        object.__setattr__(self, "noise", noise)
+        object.__setattr__(
+            self, "snapshots", whole_number("--snapshots", snapshots, 1, MAX_SNAPSHOTS)
+        )
+
+    @property
+    def snrs(self) -> Floats:
+        """Each power over the noise variance. Nothing here depends on their common scale."""
+        return np.array([power / self.noise for power in self.powers])
+
+    def steering(self, array: Array) -> Complexes:
+        """One column per source, with elements exp(+jπ p sin θ)."""
+        phases = np.pi * np.outer(array.positions, np.sin(np.radians(self.angles)))
+        return np.asarray(np.exp(1j * phases), dtype=np.complex128)
+
+
+def covariance_power(signals: Complexes, exponent: float) -> Complexes:
+    """(signals signalsᴴ + I) ** exponent, by an SVD so that a high SNR does not drown the I."""
+    basis, sizes, _ = np.linalg.svd(signals, full_matrices=False)
+    excess = (1 + sizes**2) ** exponent - 1
+    return np.asarray(np.eye(len(signals)) + (basis * excess) @ basis.conj().T, np.complex128)
+
+
+class Receiver:
+    """Draws sample covariances of x = C A s + n, in units of the noise variance."""
+
+    def __init__(self, array: Array, scene: Scene, coupling: Coupling) -> None:
+        signals = coupling.matrix(array) @ (scene.steering(array) * np.sqrt(scene.snrs))
+        self.root = covariance_power(signals, 0.5)
+        self.snapshots = scene.snapshots
+
+    def sample_covariance(self, seed: int, trial: int) -> Complexes:
+        """The same for the same seed and trial, whatever was drawn before.
+
+        The sample covariance of Gaussian snapshots is a Wishart matrix. Bartlett's triangular
+        factor has that law exactly, at a cost that does not grow with the snapshots.
+        """
+        random = np.random.default_rng([seed, trial])
+        sensors = len(self.root)
+        rank = min(sensors, self.snapshots)
+        real, imaginary = random.standard_normal((2, sensors, rank)) / math.sqrt(2)
+        factor = np.tril(real + 1j * imaginary, -1)
+        np.fill_diagonal(factor, np.sqrt(random.gamma(self.snapshots - np.arange(rank))))
+        coloured = self.root @ factor
+        return np.asarray(coloured @ coloured.conj().T / self.snapshots, dtype=np.complex128)

@@ -1,0 +1,77 @@
+"""The dominant eigenvectors of a Hermitian Toeplitz matrix, given its first column.
+
+With E the exchange matrix and Q = (I + jE)/√2, Qᴴ T Q = Re T - (Im T) E is real and symmetric, so
+all the work is done in real arithmetic and Q maps the eigenvectors back.
+"""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from ulafit.evaluate.scene import Complexes, Floats
+
+# Lanczos pays off when the matrix is large and few of its eigenvectors are wanted.
+LANCZOS_FROM_SIZE = 600
+LANCZOS_FROM_RATIO = 6
+TOLERANCE = 1e-8
+
+
+def dominant_eigenvectors(column: Complexes, count: int) -> Complexes:
+    """Orthonormal rows, for the `count` eigenvalues of largest magnitude."""
+    iterate = len(column) >= max(LANCZOS_FROM_SIZE, LANCZOS_FROM_RATIO * count)
+    vectors = _lanczos(column, count) if iterate else _dense(column, count)
+    return np.asarray((vectors + 1j * vectors[:, ::-1]) / np.sqrt(2), dtype=np.complex128)
+
+
+def _largest(values: Floats, count: int) -> NDArray[np.intp]:
+    return np.argsort(np.abs(values))[-count:]
+
+
+def _dense(column: Complexes, count: int) -> Floats:
+    diagonals = np.concatenate([column[:0:-1].conj(), column])
+    hankel = sliding_window_view(diagonals, len(column))  # T E
+    values, vectors = np.linalg.eigh(hankel.real[:, ::-1] - hankel.imag)
+    return np.asarray(vectors.T[_largest(values, count)], dtype=np.float64)
+
+
+def _lanczos(column: Complexes, count: int) -> Floats:
+    """Lanczos with full reorthogonalisation. The matrix is never formed: a product is an FFT.
+
+    SciPy's `eigsh` does the same job, but holds a lock that would keep trials on one core.
+    """
+    from scipy.fft import next_fast_len
+
+    size = len(column)
+    length = next_fast_len(2 * size, real=True)
+    eigenvalues = np.fft.hfft(column, length)  # of the circulant matrix that holds T
+    random = np.random.default_rng(0)
+    basis = np.empty((0, size))
+    diagonal: list[float] = []
+    beside: list[float] = []
+    following = random.standard_normal(size)
+    while True:
+        done = len(basis)
+        steps = min(size, max(done, count) * 5 // 4 + 24)
+        basis = np.concatenate([basis, np.empty((steps - done, size))])
+        for step in range(done, steps):
+            basis[step] = following / np.linalg.norm(following)
+            product = np.fft.ifft(eigenvalues * np.fft.fft(basis[step], length))[:size]
+            following = product.real + product.imag[::-1]
+            diagonal.append(basis[step] @ following)
+            following, norm = _orthogonalised(following, basis[: step + 1])
+            beside.append(norm)
+            if not norm:  # the basis spans an invariant subspace: go on in a new direction
+                following, _ = _orthogonalised(random.standard_normal(size), basis[: step + 1])
+        values, vectors = np.linalg.eigh(np.diag(diagonal) + np.diag(beside[:-1], -1))
+        wanted = _largest(values, count)
+        residual = beside[-1] * np.abs(vectors[-1, wanted]).max()
+        if steps == size or residual <= TOLERANCE * abs(values[wanted[0]]):
+            return np.asarray(vectors.T[wanted] @ basis, dtype=np.float64)
+
+
+def _orthogonalised(vector: Floats, basis: Floats) -> tuple[Floats, float]:
+    """What lies outside the basis, and its norm: 0 if only rounding errors are left."""
+    once = vector - (basis @ vector) @ basis
+    twice = once - (basis @ once) @ basis
+    norm = float(np.linalg.norm(twice))
+    return twice, norm if norm > np.linalg.norm(once) / 2 else 0.0

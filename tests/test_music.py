@@ -1,0 +1,125 @@
+"""The estimator and the simulated data, against the textbook and against theory."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.linalg import toeplitz as toeplitz_matrix
+from threadpoolctl import threadpool_limits
+
+import ulafit
+from textbook_music import TextbookMusic, snapshot_covariance, steering
+from ulafit import Array, Coupling
+from ulafit.evaluate import toeplitz
+from ulafit.evaluate.montecarlo import rmse_interval, score
+from ulafit.evaluate.music import CoarrayMusic
+from ulafit.evaluate.scene import Receiver, Scene
+
+CASES = json.loads((Path(__file__).parent / "data/crb_cases.json").read_text())["cases"]
+
+
+@pytest.fixture(autouse=True)
+def one_thread():
+    with threadpool_limits(1):
+        yield
+
+
+@pytest.mark.parametrize("lanczos", [False, True])
+@pytest.mark.parametrize(
+    ("name", "sources", "noise", "c1"),
+    [("0 1 4 6", 6, 0.1, 0), ("nested:12", 15, 1, 0.3), ("dilated4:16", 20, 30, 0.5)],
+)
+def test_estimates_and_spectrum_match_the_textbook(name, sources, noise, c1, lanczos, monkeypatch):
+    if lanczos:
+        monkeypatch.setattr(toeplitz, "LANCZOS_FROM_SIZE", 0)
+        monkeypatch.setattr(toeplitz, "LANCZOS_FROM_RATIO", 0)
+    array, random = ulafit.resolve(name).array, np.random.default_rng(1)
+    fast, textbook = CoarrayMusic(array, sources), TextbookMusic(array.positions, sources)
+    angles, matrix = np.linspace(-57, 49, sources), Coupling(c1).matrix(array)
+    for _ in range(3):
+        covariance = snapshot_covariance(array.positions, angles, noise, 200, matrix, random)
+        assert fast.estimate(covariance) == pytest.approx(textbook.estimate(covariance), abs=0.006)
+    curve_angles, decibels = fast.spectrum(covariance).curve(sources)
+    textbook.manifold = steering(np.arange(array.consecutive_lags + 1), curve_angles)
+    ceiling = 1e10 / (array.consecutive_lags + 1)
+    expected = 10 * np.log10(np.minimum(textbook.spectrum(covariance), ceiling))
+    assert decibels == pytest.approx(expected - expected.max(), abs=0.01)
+
+
+@given(size=st.integers(2, 90), share=st.floats(0, 1), seed=st.integers(0, 99))
+def test_both_eigensolvers_find_the_eigenvalues_of_largest_magnitude(size, share, seed):
+    column = np.random.default_rng(seed).normal(size=(size, 2)) @ [1, 1j]
+    column[0] = column[0].real
+    count = 1 + int(share * (size - 2))
+    matrix = toeplitz_matrix(column)
+    expected = np.sort(np.abs(np.linalg.eigvalsh(matrix)))[-count:]
+    for solver in (toeplitz._dense, toeplitz._lanczos):
+        real = solver(column, count)
+        rows = (real + 1j * real[:, ::-1]) / np.sqrt(2)
+        assert np.abs(rows @ rows.conj().T - np.eye(count)).max() < 1e-9
+        assert np.linalg.norm(rows @ matrix.T, axis=1) == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize("name", ["0 1 4 6", "dilated4:24", "dilated4:60"])
+def test_an_exact_covariance_gives_the_exact_angles(name):
+    array, angles = ulafit.resolve(name).array, [-71.23456, 3.14159, 25.00371]
+    signals = steering(array.positions, angles)
+    estimates = CoarrayMusic(array, 3).estimate(signals @ signals.conj().T + np.eye(array.n))
+    assert estimates == pytest.approx(angles, abs=1e-7)
+
+
+@pytest.mark.parametrize("snapshots", [2, 30])
+def test_sample_covariances_have_the_mean_and_variance_of_gaussian_snapshots(snapshots):
+    array, coupling, draws = Array([0, 1, 4, 6]), Coupling(0.4), 2000
+    receiver = Receiver(array, Scene([-20, 35], [1, 3], 0.5, snapshots), coupling)
+    signals = coupling.matrix(array) @ steering(array.positions, [-20, 35])
+    exact = signals @ np.diag([2, 6]) @ signals.conj().T + np.eye(4)
+    samples = np.array([receiver.sample_covariance(0, trial) for trial in range(draws)])
+    variance = np.outer(np.diag(exact), np.diag(exact)).real / snapshots
+    assert (np.abs(samples.mean(axis=0) - exact) < 4 * np.sqrt(variance / draws)).all()
+    assert samples.var(axis=0) == pytest.approx(variance, rel=0.15)
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+def test_error_without_coupling_is_the_asymptotic_one(case):
+    """The formula holds as the snapshots grow, so they are raised a hundredfold."""
+    trials = 300
+    (result,) = ulafit.simulate(
+        case["positions"],
+        angles=np.degrees(case["angles_rad"]),
+        powers=case["powers"],
+        snr=-10 * np.log10(case["noise_variance"]),
+        snapshots=100 * case["snapshots"],
+        c1=0,
+        trials=trials,
+        jobs=1,
+    )
+    expected = np.degrees(np.sqrt(np.array(case["ecov_coarray_music_diag"]) / 100))
+    assert result.source_rmse_deg == pytest.approx(expected, rel=4 / np.sqrt(2 * trials))
+    low, high = result.rmse_ci_deg
+    assert abs(result.rmse_deg - np.sqrt(np.mean(expected**2))) < high - low
+    assert result.resolved == 1
+
+
+@pytest.mark.parametrize(
+    ("angles", "peaks", "errors", "resolved"),
+    [
+        ([10, -20], [-19, 10.5], [0.5, 1], True),
+        ([0, 2], [0.9, 2], [0.9, 0], True),
+        ([0, 2], [1.1, 2], [1.1, 0], False),  # nearer to the other source
+        ([0], [40], [40], False),  # outside the main lobe
+        ([0, 30], [0.1], [0.1, -29.9], False),
+        ([5], [], [-5], False),
+    ],
+)
+def test_every_trial_is_scored(angles, peaks, errors, resolved):
+    assert score(angles, np.array(peaks, float), lags=6) == (pytest.approx(errors), resolved)
+
+
+def test_the_interval_covers_the_true_rmse_about_19_times_in_20():
+    mean_squares = np.random.default_rng(0).chisquare(5, size=(1000, 30)) / 5
+    covered = [low < 1 < high for low, high in map(rmse_interval, mean_squares)]
+    assert 0.92 < np.mean(covered) < 0.975

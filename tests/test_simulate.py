@@ -1,0 +1,174 @@
+"""`simulate` and `crb`, as users call them."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import ulafit
+from textbook_music import steering
+
+CASES = json.loads((Path(__file__).parent / "data/crb_cases.json").read_text())["cases"]
+MRA, NO_LAG_1 = "0 1 4 6", "0 5 8 11 14 17 21"
+
+
+def listed(values):
+    return ",".join(repr(float(value)) for value in values)
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+def test_crb_matches_the_reference_values(cli, case):
+    outcome = cli(
+        *("crb", " ".join(map(str, case["positions"])), "--json"),
+        *("--angles", listed(np.degrees(case["angles_rad"])), "--powers", listed(case["powers"])),
+        *("--noise", case["noise_variance"], "--snapshots", case["snapshots"]),
+    )
+    variances = np.radians(outcome.json["root_crb_deg"]) ** 2
+    assert variances == pytest.approx(case["crb_diag"], rel=1e-9, abs=0)
+
+
+@given(
+    others=st.sets(st.integers(2, 20), min_size=2, max_size=5),
+    angles=st.lists(st.sampled_from([-65, -30, 5, 40]), min_size=1, max_size=3, unique=True),
+    noise=st.floats(0.01, 10),
+)
+def test_crb_matches_a_fisher_matrix_from_finite_differences(others, angles, noise):
+    positions, count = [0, 1, *others], len(angles)
+    point = np.array([*angles, *range(1, count + 1), noise], float)
+
+    def covariance(x):
+        signals = steering(positions, x[:count])
+        return (signals * x[count:-1]) @ signals.conj().T + x[-1] * np.eye(len(positions))
+
+    slopes = [
+        np.linalg.solve(covariance(point), covariance(point + h) - covariance(point - h)) / 2e-5
+        for h in 1e-5 * np.eye(len(point))
+    ]
+    fisher = 500 * np.einsum("aij,bji->ab", slopes, slopes).real
+    bound = ulafit.crb(positions, angles, powers=point[count:-1], noise=noise)
+    expected = np.sqrt(np.diag(np.linalg.inv(fisher))[:count])
+    assert bound.root_crb_deg == pytest.approx(expected, rel=1e-4)
+
+
+@pytest.mark.parametrize("snr", [-100, 0, 100])
+def test_crb_of_one_source_is_the_closed_form_at_any_snr(snr):
+    power, spread = 10 ** (snr / 10), np.var([0, 1, 4, 6]) * 4
+    variance = (1 + 1 / (4 * power)) / (2 * 500 * power * spread * (np.pi * np.cos(0.5)) ** 2)
+    (root,) = ulafit.crb(MRA, [np.degrees(0.5)], powers=[power]).root_crb_deg
+    assert root == pytest.approx(np.degrees(np.sqrt(variance)), rel=1e-4)
+
+
+def test_crb_needs_no_consecutive_lags_but_says_that_music_does(cli):
+    outcome = cli("crb", NO_LAG_1, "--angles=-20,10", "--json")
+    assert len(outcome.json["root_crb_deg"]) == 2
+    assert "uDOF 1" in outcome.err
+
+
+def test_angles_come_back_with_their_signs_and_in_their_order(cli):
+    outcome = cli("simulate", MRA, "--angles", "25,-50,10", "--c1", 0, "--trials", 10, "--json")
+    assert outcome.json["results"][0]["mean_estimates_deg"] == pytest.approx([25, -50, 10], abs=0.5)
+    assert "mean estimate" in cli("simulate", MRA, "--angles", "-50,10", "--trials", 1).out
+
+
+def test_dilated4_beats_uf4bl_which_beats_misc(cli):
+    arrays = ["dilated4:34", "uf4bl:34", "misc:34"]
+    results = cli("simulate", *arrays, "--sources", 37, "--trials", 12, "--json").json["results"]
+    assert [result["array"] for result in results] == arrays
+    assert [result["resolved"] for result in results] == [1, 1, 1]
+    dilated4, uf4bl, misc = (result["rmse_ci_deg"] for result in results)
+    assert dilated4[1] < uf4bl[0] < uf4bl[1] < misc[0]
+
+
+def test_a_result_depends_on_the_seed_but_not_on_jobs_or_company():
+    settings = {"sources": 9, "snr": [-10, 0], "trials": 70}
+    alone = ulafit.simulate("nested:10", **settings, jobs=1)
+    assert ulafit.simulate("nested:8", "nested:10", **settings, jobs=3)[2:] == alone
+    assert ulafit.simulate("nested:10", **settings, seed=1)[0].rmse_deg != alone[0].rmse_deg
+
+
+def test_failed_trials_are_counted():
+    (result,) = ulafit.simulate(MRA, sources=4, snr=-40, snapshots=10, trials=50)
+    assert result.resolved < 0.3
+    assert result.rmse_deg > 10
+
+
+@pytest.mark.parametrize(
+    ("option", "text", "field", "values"),
+    [
+        ("--snr", "10:-15:-20", "snr_db", [10, -5, -20]),
+        ("--snapshots", "1e4,100,5", "snapshots", [10_000, 100, 5]),
+        ("--c1", "0:0.3:0.6", "c1", [0, 0.3, 0.6]),
+        ("--sources", "2,8,19", "sources", [2, 8, 19]),
+    ],
+)
+def test_each_setting_can_be_swept_and_makes_the_error_grow(cli, option, text, field, values):
+    base = ("simulate", "nested:8", "--sources", 5, "--c1", 0, "--trials", 20, "--json")
+    results = cli(*base, option, text).json["results"]
+    assert [result[field] for result in results] == values
+    assert results[0]["rmse_deg"] < results[1]["rmse_deg"] < results[2]["rmse_deg"]
+
+
+def test_progress_counts_every_trial_of_a_list_of_designs(capsys):
+    calls, designs = [], [ulafit.family("nested", 6), ulafit.resolve(MRA)]
+    results = ulafit.simulate(designs, sources=2, trials=2, progress=lambda *c: calls.append(c))
+    assert calls == [(1, 4), (2, 4), (3, 4), (4, 4)]
+    assert [result.array for result in results] == ["nested", MRA]
+    assert capsys.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("command", ["simulate", "crb"])
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ("--sources 7", "at most 6"),
+        ("--angles 10,120", "from broadside, -90 to 90"),
+        ("--sources 2 --span 0:180", "from broadside"),
+        ("--angles 10,20,10", "twice"),
+        ("--angles -90,90", "look the same"),
+        ("--angles nan", "finite"),
+        ("--angles 2*5", "not a number"),
+        ("--angles 0:0:5", "not a number"),
+        ("--angles 5:1", "empty"),
+        ("--angles 0:1e-9:5", "too long"),
+        ("--angles 1,20 --powers 1,2,3", "one power for each"),
+        ("--angles 1,20 --powers 0,-3", "not dB"),
+        ("--angles 1,20 --sources 3", "give one"),
+        ("--sources 0", "--sources must"),
+        ("--sources 2 --span 60,-60", "rising"),
+        ("--sources 2 --snapshots 0", "--snapshots must"),
+        ("", "no sources"),
+    ],
+)
+def test_bad_scenes_are_refused(cli, command, options, words):
+    assert cli(command, MRA, *options.split()).refused(words)
+
+
+@pytest.mark.parametrize(
+    ("command", "array", "options", "words"),
+    [
+        ("simulate", NO_LAG_1, "--sources 2", "uDOF is 1"),
+        ("simulate", "nested:400", "--sources 2", "limit is 25,000"),
+        ("simulate", MRA, "--sources 2.5", "whole number"),
+        ("simulate", MRA, "--sources 2 --snr 400", "-100 to 100 dB"),
+        ("simulate", MRA, "--sources 2 --c1 2", "0 to 1"),
+        ("simulate", MRA, "--sources 2 --trials 0", "--trials"),
+        ("simulate", MRA, "--sources 2 --jobs 0", "--jobs"),
+        ("simulate", MRA, "--sources 2 --seed -1", "--seed"),
+        ("simulate", MRA, "--sources 2 --snr 0:99 --snapshots 1:99", "limit is 1,000"),
+        ("simulate", MRA, "--sources 2 --plot rmse.jpg", ".png"),
+        ("crb", MRA, "--angles 90", "singular"),
+        ("crb", MRA, "--angles 10,10.000001", "singular"),
+        ("crb", "0 2 8 12", "--angles -30,30", "singular"),  # each is the other's grating lobe
+        ("crb", MRA, "--angles 10 --noise 0", "positive"),
+    ],
+)
+def test_impossible_requests_are_refused(cli, command, array, options, words):
+    assert cli(command, array, *options.split()).refused(words)
+
+
+def test_the_most_sources_that_an_array_resolves_are_accepted():
+    assert ulafit.simulate(MRA, sources=6, c1=0, snapshots=10**6, trials=5)[0].resolved == 1
+    assert max(ulafit.crb(MRA, sources=6).root_crb_deg) < 5
