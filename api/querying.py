@@ -12,7 +12,7 @@ from ulafit.core.errors import CheckError, InputError
 from ulafit.core.limits import MAX_SENSORS
 from ulafit.db import ranking
 from ulafit.db.catalogue import Catalogue
-from ulafit.db.location import database_path, has_content
+from ulafit.db.reading import Reader
 from ulafit.db.records import BUILT_IN_DIRECTIONS, Run
 
 __all__ = ["Run", "list_runs", "query", "stored_design"]
@@ -56,12 +56,9 @@ def query(
 
     with ExitStack() as stack:
         sources: list[ranking.Source] = [] if only == "database" else [Catalogue()]
-        if only != "catalogue" and has_content(database_path(db)):
-            from ulafit.db.reading import Reader
-
-            if (reader := stack.enter_context(Reader(db))).exists:
-                sources.append(reader)
-                direction = direction or reader.direction(objective, coupling)
+        if only != "catalogue" and (reader := stack.enter_context(Reader(db))).exists:
+            sources.append(reader)
+            direction = direction or reader.direction(objective, coupling)
         if direction is None:
             raise ranking.unknown_objective(objective)
         question = ranking.Question(bounds, coupling, objective, direction)
@@ -85,15 +82,9 @@ def stored_design(
 ) -> Design:
     """The design with this id in the database."""
     id = whole_number("a design's id", id, 1, 2**63 - 1)
-    path = database_path(db)
-    missing = InputError(f"there is no design {id} in {path}: `ulafit query` shows the ids")
-    if not has_content(path):
-        raise missing
-    from ulafit.db.reading import Reader
-
-    with Reader(path) as reader:
+    with Reader(db) as reader:
         if not (reader.exists and (record := reader.record(id))):
-            raise missing
+            raise InputError(f"there is no design {id} in {reader.path}: `ulafit query` shows ids")
         try:
             array = reader.array(record)
         except CheckError as error:
@@ -103,8 +94,6 @@ def stored_design(
 
 def list_runs(db: Path | str | None = None) -> list[Run]:
     """Every search in the database, oldest first."""
-    if not has_content(database_path(db)):
-        return []
     from ulafit.db.store import Store
 
     with Store(db) as store:

@@ -12,6 +12,7 @@ from ulafit.core.errors import InputError
 from ulafit.db import ranking
 from ulafit.db.catalogue import Catalogue
 from ulafit.db.location import database_path, has_content
+from ulafit.db.reading import Reader
 from ulafit.db.records import Fault, Merged
 from ulafit.plugins.hooks import Objective
 from ulafit.plugins.registry import Registry, load_plugins
@@ -52,7 +53,6 @@ def add(
     `objectives` are measured and stored too, so that `query` can rank by them.
     """
     from ulafit.db.importing import add_designs
-    from ulafit.db.reading import Reader
 
     if not arrays:
         raise InputError("there is nothing to add: give at least one array")
@@ -79,16 +79,14 @@ def add(
 
 def merge(other: Path | str, *, by: str | None = None, db: Path | str | None = None) -> Merged:
     """Copy the designs of another database. Its claims are stored as `reported`, under `by`."""
-    from ulafit.db.connection import Database
     from ulafit.db.importing import merge_into
-    from ulafit.db.reading import Reader
 
     theirs, ours = database_path(other), database_path(db)
     if not has_content(theirs):
         raise InputError(f"there is no database at {theirs}: check the path")
     if has_content(ours) and theirs.samefile(ours):
         raise InputError(f"{theirs} is the database itself: name the target with --db")
-    with Reader(theirs) as source, Database(ours) as target:
+    with Reader(theirs) as source, Reader(ours) as target:
         if not source.exists:
             return Merged(0, 0, 0, ())
         return merge_into(target, source, by or theirs.name)
@@ -96,7 +94,8 @@ def merge(other: Path | str, *, by: str | None = None, db: Path | str | None = N
 
 def verify(*, db: Path | str | None = None, plugins: Registry | None = None) -> Verification:
     """Recompute every design of the catalogue and the database, and name each wrong row."""
-    path = database_path(db)
+    from ulafit.db.audit import audit
+
     unchecked = set()
 
     @cache
@@ -111,14 +110,9 @@ def verify(*, db: Path | str | None = None, plugins: Registry | None = None) -> 
         known = objective(name, coupling)
         return None if known is None else known.measure(array)
 
-    stored = 0
-    stored_faults: list[Fault] = []
-    if has_content(path):
-        from ulafit.db.audit import audit
-        from ulafit.db.reading import Reader
-
-        with Reader(path) as reader:
-            if reader.exists:
-                stored, stored_faults = audit(reader, measure)
+    with Reader(db) as reader:
+        stored, stored_faults = audit(reader, measure) if reader.exists else (0, [])
     shipped, faults = Catalogue().audit()
-    return Verification(shipped, stored, path, (*faults, *stored_faults), tuple(sorted(unchecked)))
+    return Verification(
+        shipped, stored, reader.path, (*faults, *stored_faults), tuple(sorted(unchecked))
+    )

@@ -1,9 +1,8 @@
 """Finds every wrong row of a database."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
 
-from sqlalchemy import func, select
+from sqlalchemy import Connection, func, select
 
 from ulafit.core.array import Array
 from ulafit.core.checker import recompute
@@ -13,6 +12,7 @@ from ulafit.db.reading import Reader
 from ulafit.db.records import (
     MEASURES,
     Fault,
+    Record,
     checked_array,
     confirm_measures,
     confirm_with_checker,
@@ -20,7 +20,6 @@ from ulafit.db.records import (
 )
 from ulafit.db.schema import designs, metadata, run_designs, runs
 from ulafit.db.store import JSON_COLUMNS, json_column
-from ulafit.db.writing import BATCH
 
 # Gives a plugin's objective of an array, or None if the plugin is not loaded.
 Measure = Callable[[str, Coupling, Array], float | None]
@@ -31,11 +30,11 @@ def audit(reader: Reader, measure: Measure) -> tuple[int, list[Fault]]:
     faults = [Fault("the file", problem) for problem in reader.damage()]
     count = 0
     try:
-        for page in reader.pages(BATCH):
+        for page in reader.pages():
             count += len(page)
             faults += _design_faults(reader, page, measure)
-        faults += _link_faults(reader)
-        faults += _run_faults(reader)
+        with reader.reading() as connection:
+            faults += [*_link_faults(connection), *_run_faults(connection)]
     except StorageError as error:
         if not faults:
             raise
@@ -43,7 +42,7 @@ def audit(reader: Reader, measure: Measure) -> tuple[int, list[Fault]]:
     return count, faults
 
 
-def _design_faults(reader: Reader, page: list[Any], measure: Measure) -> Iterator[Fault]:
+def _design_faults(reader: Reader, page: list[Record], measure: Measure) -> Iterator[Fault]:
     arrays = {}
     for record in page:
         try:
@@ -55,34 +54,34 @@ def _design_faults(reader: Reader, page: list[Any], measure: Measure) -> Iterato
             arrays[record["id"]] = array
     for row in reader.values(list(arrays)):
         try:
-            _confirm_value(row, arrays[row.design_id], measure)
+            _confirm_value(row, arrays[row["design_id"]], measure)
         except (CheckError, InputError) as error:
-            yield Fault(f"{row.name} of design {row.design_id}", str(error))
+            yield Fault(f"{row['name']} of design {row['design_id']}", str(error))
 
 
-def _confirm_value(row: Any, array: Array, measure: Measure) -> None:
-    coupling = Coupling(row.c1, row.band)
-    confirm_measures({"n": row.n}, {"n": array.n})
-    if not is_number(row.value):
-        raise CheckError(f"{row.value!r} is not a finite number")
-    if row.name in MEASURES:
-        actual: float | None = recompute(array.positions, coupling.c1, coupling.band)[row.name]
+def _confirm_value(row: Record, array: Array, measure: Measure) -> None:
+    coupling = Coupling(row["c1"], row["band"])
+    confirm_measures({"n": row["n"]}, {"n": array.n})
+    if not is_number(row["value"]):
+        raise CheckError(f"{row['value']!r} is not a finite number")
+    if row["name"] in MEASURES:
+        actual: float | None = recompute(array.positions, coupling.c1, coupling.band)[row["name"]]
     else:
-        actual = measure(str(row.name), coupling, array)
+        actual = measure(str(row["name"]), coupling, array)
     if actual is not None:
-        confirm_measures({"it": row.value}, {"it": actual})
+        confirm_measures({"it": row["value"]}, {"it": actual})
 
 
-def _link_faults(reader: Reader) -> Iterator[Fault]:
+def _link_faults(connection: Connection) -> Iterator[Fault]:
     for table in metadata.sorted_tables:
         for link in sorted(table.foreign_keys, key=lambda link: link.parent.name):
             loose = select(link.parent).distinct().where(link.parent.not_in(select(link.column)))
-            for (missing,) in reader.rows(loose):
+            for (missing,) in connection.execute(loose):
                 problem = f"there is no such row in {link.column.table.name}"
                 yield Fault(f"{table.name} with {link.parent.name} {missing}", problem)
 
 
-def _run_faults(reader: Reader) -> Iterator[Fault]:
+def _run_faults(connection: Connection) -> Iterator[Fault]:
     found = select(func.count()).select_from(run_designs.join(designs))
     found = found.where(run_designs.c.run_id == runs.c.id)
     counts = {
@@ -91,7 +90,7 @@ def _run_faults(reader: Reader) -> Iterator[Fault]:
         "other_size": found.where(designs.c.n != runs.c.n),
     }
     columns = (count.scalar_subquery().label(name) for name, count in counts.items())
-    for run in reader.rows(select(runs, *columns)):
+    for run in connection.execute(select(runs, *columns)):
         problems = {
             "it is proven, but has no front": run.status == "proven" and not run.on_front,
             "it is proven, but states no claim": run.status == "proven" and not run.claim,

@@ -1,24 +1,33 @@
 """Opening a database file: whose it is, its version, its transactions and its errors.
 
 The file keeps SQLite's rollback journal, because WAL fails on network file systems. A reader then
-holds up writers, so every read is a short transaction of its own.
+holds up writers, so every read is a short transaction of its own. SQLAlchemy is loaded by the first
+call of `reading` or `writing`, which a query never makes.
 """
+
+from __future__ import annotations
 
 import sqlite3
 import threading
-from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 from urllib.parse import quote
 
-from sqlalchemy import Connection, Executable, QueuePool, create_engine, text
-from sqlalchemy.exc import DBAPIError
-
 from ulafit.core.errors import StorageError
-from ulafit.db import schema
 from ulafit.db.location import OTHER_PATH, database_path, has_content
+from ulafit.db.records import Record
 
+if TYPE_CHECKING:
+    from sqlalchemy import Connection, Engine
+
+T = TypeVar("T")
+
+APPLICATION_ID = int.from_bytes(b"ULAF")
+SCHEMA_VERSION = 1  # in `PRAGMA user_version`, and with four digits the Alembic revision
+BATCH = 500  # under the 999 parameters that older SQLite builds allow in a statement
 BUSY_SECONDS = 60.0
 MIGRATIONS = Path(__file__).with_name("migrations")
 
@@ -35,13 +44,18 @@ _CAUSES = {
 _alembic_lock = threading.Lock()  # Alembic keeps its context in globals
 
 
+def batches(items: Sequence[T]) -> Iterator[Sequence[T]]:
+    return (items[start : start + BATCH] for start in range(0, len(items), BATCH))
+
+
 class Database:
     """A database file. It is made by the first write, and never by reading."""
 
     def __init__(self, path: Path | str | None = None) -> None:
         self.path = database_path(path)
         self._file = self.path.absolute()
-        self._engine = create_engine("sqlite://", creator=self._connect, poolclass=QueuePool)
+        self._closing = ExitStack()
+        self.exists = False
         try:
             self.exists = has_content(self.path) and self._open_existing()
         except BaseException:
@@ -55,16 +69,19 @@ class Database:
         self.close()
 
     def close(self) -> None:
-        self._engine.dispose()
+        self._closing.close()
 
-    def rows(self, statement: Executable, **parameters: object) -> Sequence[Any]:
-        with self.reading() as connection:
-            return connection.execute(statement, parameters).all()
+    def rows(self, sql: str, parameters: Sequence[Any] | Mapping[str, Any] = ()) -> list[Record]:
+        with self._errors("read"):
+            cursor = self._driver.execute(sql, parameters)
+            names = [column[0] for column in cursor.description]
+            return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
 
     def damage(self) -> list[str]:
         """What SQLite finds broken in the file's pages and indexes."""
         try:
-            return [line for (line,) in self.rows(text("PRAGMA integrity_check")) if line != "ok"]
+            lines = [row["integrity_check"] for row in self.rows("PRAGMA integrity_check")]
+            return [line for line in lines if line != "ok"]
         except StorageError as error:
             if _DAMAGED not in str(error):
                 raise
@@ -82,25 +99,42 @@ class Database:
             with self._errors("create"):
                 self._file.parent.mkdir(parents=True, exist_ok=True)
         with self._transaction("write", "BEGIN IMMEDIATE") as connection:
-            if self._version(connection) < schema.SCHEMA_VERSION:
+            if self._version(connection.connection) < SCHEMA_VERSION:
                 migrate(connection)
             yield connection
         self.exists = True
 
     @contextmanager
     def _transaction(self, verb: str, begin: str) -> Iterator[Connection]:
-        with self._errors(verb), self._engine.begin() as connection:
-            connection.exec_driver_sql(begin)
-            yield connection
+        from sqlalchemy.exc import DBAPIError
+
+        with self._errors(verb):
+            try:
+                with self._engine.begin() as connection:
+                    connection.exec_driver_sql(begin)
+                    yield connection
+            except DBAPIError as error:
+                raise error.orig or error from None
+
+    @cached_property
+    def _engine(self) -> Engine:
+        from sqlalchemy import QueuePool, create_engine
+
+        engine = create_engine("sqlite://", creator=self._connect, poolclass=QueuePool)
+        self._closing.callback(engine.dispose)
+        return engine
+
+    @cached_property
+    def _driver(self) -> sqlite3.Connection:
+        return self._closing.enter_context(closing(self._connect()))
 
     @contextmanager
     def _errors(self, verb: str) -> Iterator[None]:
         try:
             yield
-        except (DBAPIError, sqlite3.Error) as error:
-            cause = error.orig if isinstance(error, DBAPIError) else error
-            code = getattr(cause, "sqlite_errorcode", 0) & 0xFF
-            reason = _CAUSES.get(code, f"{cause}: {_DAMAGED}")
+        except sqlite3.Error as error:
+            code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            reason = _CAUSES.get(code, f"{error}: {_DAMAGED}")
             raise StorageError(f"cannot {verb} the database {self.path}: {reason}") from error
         except OSError as error:
             raise StorageError(
@@ -126,28 +160,32 @@ class Database:
             (version,) = peek.execute("PRAGMA user_version").fetchone()
         if has_content(self._file):  # another process may just have undone a half-made file
             self._refuse_unless_ours(owner, version)
-        with self.reading() as connection:
-            version = self._version(connection)
-        if 0 < version < schema.SCHEMA_VERSION:
+        with self._errors("read"), self._driver as driver:
+            driver.execute("BEGIN")
+            version = self._version(driver)
+        if 0 < version < SCHEMA_VERSION:
             with self.writing():
                 pass
         return version > 0
 
-    def _version(self, connection: Connection) -> int:
+    def _version(self, driver: Any) -> int:
         """The schema version, or 0 if the file holds nothing yet."""
-        sql = connection.exec_driver_sql
-        if not sql("SELECT count(*) FROM sqlite_master").scalar_one():
+
+        def value(sql: str) -> Any:
+            return next((row[0] for row in driver.execute(sql).fetchall()), None)
+
+        if not value("SELECT count(*) FROM sqlite_master"):
             return 0
-        version: int = sql("PRAGMA user_version").scalar_one()
-        self._refuse_unless_ours(sql("PRAGMA application_id").scalar_one(), version)
-        if sql("SELECT version_num FROM alembic_version").scalar() != f"{version:04}":
+        version: int = value("PRAGMA user_version")
+        self._refuse_unless_ours(value("PRAGMA application_id"), version)
+        if value("SELECT version_num FROM alembic_version") != f"{version:04}":
             raise self._newer()
         return version
 
     def _refuse_unless_ours(self, owner: int, version: int) -> None:
-        if owner != schema.APPLICATION_ID:
+        if owner != APPLICATION_ID:
             raise StorageError(f"{self.path} is not a ulafit database: {OTHER_PATH}")
-        if version > schema.SCHEMA_VERSION:
+        if version > SCHEMA_VERSION:
             raise self._newer()
 
     def _newer(self) -> StorageError:
@@ -165,6 +203,6 @@ def migrate(connection: Connection) -> None:
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
     with _alembic_lock:
-        command.upgrade(config, f"{schema.SCHEMA_VERSION:04}")
-    connection.exec_driver_sql(f"PRAGMA application_id = {schema.APPLICATION_ID}")
-    connection.exec_driver_sql(f"PRAGMA user_version = {schema.SCHEMA_VERSION}")
+        command.upgrade(config, f"{SCHEMA_VERSION:04}")
+    connection.exec_driver_sql(f"PRAGMA application_id = {APPLICATION_ID}")
+    connection.exec_driver_sql(f"PRAGMA user_version = {SCHEMA_VERSION}")

@@ -9,11 +9,11 @@ from dataclasses import replace
 
 from ulafit.core.coupling import Coupling
 from ulafit.core.design import Design
-from ulafit.core.errors import CheckError, InputError, StorageError
+from ulafit.core.errors import CheckError, InputError
 from ulafit.db.connection import Database
 from ulafit.db.reading import Reader
 from ulafit.db.records import Fault, Merged, checked_array
-from ulafit.db.writing import BATCH, Value, design_row, put_designs, put_reports, put_values
+from ulafit.db.writing import Value, design_row, put_designs, put_reports, put_values
 
 
 def add_designs(target: Database, designs: Sequence[Design], directions: Mapping[str, str]) -> None:
@@ -32,11 +32,11 @@ def add_designs(target: Database, designs: Sequence[Design], directions: Mapping
 
 def merge_into(target: Database, other: Reader, author: str) -> Merged:
     """Copy a page at a time, so that searches can write meanwhile. Repeating it adds nothing."""
-    if other.damage():
-        raise StorageError(f"the database {other.path} is damaged: ask for another copy")
+    for _ in other.pages():
+        pass  # a file that cannot be read to its end is refused before anything is written
     copied = new_designs = new_claims = 0
     faults = []
-    for page in other.pages(BATCH):
+    for page in other.pages():
         rows = {}
         for record in page:
             try:
@@ -52,12 +52,12 @@ def merge_into(target: Database, other: Reader, author: str) -> Merged:
         values = []
         for row in other.plugin_values(list(rows)):
             try:
-                coupling = Coupling(row.c1, row.band)
+                coupling = Coupling(row["c1"], row["band"])
             except InputError as error:
-                faults.append(Fault(f"{row.name} of design {row.design_id}", str(error)))
+                faults.append(Fault(f"{row['name']} of design {row['design_id']}", str(error)))
             else:
-                n = rows[row.design_id]["n"]
-                values.append(Value(row.design_id, n, row.name, row.direction, coupling, row.value))
+                theirs, objective = row["design_id"], (row["name"], row["direction"], coupling)
+                values.append(Value(theirs, rows[theirs]["n"], *objective, row["value"]))
         with target.writing() as connection:
             ids, added = put_designs(connection, list(rows.values()))
             ours = dict(zip(rows, ids, strict=True))

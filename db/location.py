@@ -1,4 +1,4 @@
-"""Where the database is. This module is light, so that a missing database costs no imports."""
+"""Where the database is, and whether it is there yet."""
 
 import os
 from pathlib import Path

@@ -123,8 +123,8 @@ def measures_of(array: Array) -> dict[str, float]:
 
 def key_of(array: Array) -> str:
     """Text that an array shares with its mirror image and with no other."""
-    runs = array.spacings.split()
-    return " ".join(runs if array.gaps <= array.gaps[::-1] else reversed(runs))
+    gaps, spacings = array.gaps, array.spacings
+    return spacings if gaps <= gaps[::-1] else " ".join(reversed(spacings.split()))
 
 
 def positions_text(array: Array) -> str:

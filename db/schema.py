@@ -1,4 +1,4 @@
-"""The tables. A change here needs a migration in migrations/versions and a new SCHEMA_VERSION."""
+"""The tables. A change here needs a migration and a new `connection.SCHEMA_VERSION`."""
 
 from sqlalchemy import (
     CheckConstraint,
@@ -14,9 +14,6 @@ from sqlalchemy import (
 )
 
 from ulafit.db.records import BUILT_IN_DIRECTIONS, WEIGHTS
-
-APPLICATION_ID = int.from_bytes(b"ULAF")
-SCHEMA_VERSION = 1  # in `PRAGMA user_version`, and with four digits the Alembic revision
 
 metadata = MetaData()
 

@@ -131,7 +131,10 @@ class Store(Database):
         )
 
     def list_runs(self) -> list[Run]:
-        rows = self.rows(select(runs).order_by(runs.c.id)) if self.exists else []
+        if not self.exists:
+            return []
+        with self.reading() as connection:
+            rows = connection.execute(select(runs).order_by(runs.c.id)).all()
         return [self._run(row) for row in rows]
 
     def _run_row(self, connection: Connection, run: int) -> Any:

@@ -1,8 +1,8 @@
 """The writes that searches, `add` and `merge` share. Each runs in its caller's transaction."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, select, update
 from sqlalchemy.dialects.sqlite import insert
@@ -12,6 +12,7 @@ from ulafit.core.coupling import Coupling
 from ulafit.core.design import Claim
 from ulafit.core.errors import CheckError, StorageError
 from ulafit.db import schema
+from ulafit.db.connection import batches
 from ulafit.db.records import (
     Record,
     as_reported,
@@ -21,9 +22,6 @@ from ulafit.db.records import (
     positions_text,
 )
 
-T = TypeVar("T")
-BATCH = 500  # under the 999 parameters that older SQLite builds allow in a statement
-
 
 class Value(NamedTuple):
     design_id: int
@@ -32,10 +30,6 @@ class Value(NamedTuple):
     direction: str
     coupling: Coupling
     value: float
-
-
-def batches(items: Sequence[T]) -> Iterator[Sequence[T]]:
-    return (items[start : start + BATCH] for start in range(0, len(items), BATCH))
 
 
 def storable(text: str) -> str:

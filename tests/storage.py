@@ -1,0 +1,62 @@
+"""What the tests of the database and the catalogue share."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from ulafit import Array, Design
+from ulafit.db import catalogue
+from ulafit.db.store import Store
+
+DB = Path("ulafit.sqlite")  # where conftest.py points ULAFIT_DB
+RULER = Design(Array([0, 1, 4, 6]))
+ULA = Design(Array([0, 1, 2, 3]))
+SPARSE = Design(Array([0, 3, 4, 9]))
+
+
+@pytest.fixture(autouse=True)
+def empty_catalogue(tmp_path, monkeypatch):
+    """A test that imports this sees only the catalogue that it writes."""
+    monkeypatch.setattr(catalogue, "FOLDER", tmp_path / "catalogue")
+
+
+def start(store, n=4, seed=7):
+    return store.start_run(
+        n=n,
+        request={"n": n},
+        space={"text": "any sensors"},
+        engine="exact",
+        seed=seed,
+        versions={"ulafit": "0.1.0"},
+    )
+
+
+def save(store, run, designs=(), units=None, directions=None):
+    return store.save_progress(
+        run, designs=designs, units=units or {}, directions=directions or {}, seconds=1.5
+    )
+
+
+def searched(*front, others=(), status="proven", claim="None is better.", db=None, **directions):
+    """Store a finished run, and return its id."""
+    with Store(db) as store:
+        run = start(store, front[0].n)
+        save(store, run, [*front, *others], {"all": None}, directions)
+        store.finish_run(run, status=status, front=front, claim=claim, seconds=2)
+    return run
+
+
+def sql(statement, *parameters, db=DB):
+    """Reach into the file as a user with the sqlite3 shell would."""
+    with closing(sqlite3.connect(db)) as connection, connection:
+        return connection.execute(statement, parameters).fetchall()
+
+
+def snapshot():
+    return {path: path.is_file() and path.read_bytes() for path in Path().rglob("*")}
+
+
+def statuses(design):
+    return [claim.status for claim in design.claims]
