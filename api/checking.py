@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ulafit.core.anatomy import Explanation
+from ulafit.core.anatomy import Explanation, Part
 from ulafit.core.array import Array
 from ulafit.core.coarray import Coarray
 from ulafit.core.coupling import Coupling
@@ -13,7 +13,7 @@ from ulafit.plugins.registry import Registry, load_plugins
 from ulafit.querying import query
 from ulafit.resolving import ArrayLike, Database, design_fields, resolve
 
-__all__ = ["Checked", "Coarray", "Explanation", "Polynomial", "check", "explain"]
+__all__ = ["Checked", "Coarray", "Explanation", "Part", "Polynomial", "check", "explain"]
 
 COMPARED_WEIGHTS = 3
 HOLES_IN_JSON = 1_000

@@ -3,7 +3,9 @@
 import argparse
 from pathlib import Path
 
-from ulafit import Coupling, Design, InputError
+from ulafit.core.coupling import Coupling
+from ulafit.core.design import Design
+from ulafit.core.errors import InputError
 from ulafit.listing import Registry
 from ulafit.resolving import resolve
 

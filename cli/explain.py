@@ -2,7 +2,7 @@
 
 import argparse
 
-from ulafit.checking import Explanation, explain
+from ulafit.checking import Explanation, Part, explain
 from ulafit.cli.array_options import add_array, array_of
 from ulafit.cli.array_text import lag_list, print_facts
 from ulafit.cli.options import Commands, add_command, plugins_of
@@ -53,12 +53,22 @@ def _coarrays(explanation: Explanation) -> None:
     print_table(
         ("coarray", "range", "pairs", "lags"),
         (
-            (part.name, part.range, len(part.lags), lag_list(list(part.polynomial.terms)))
+            (part.name, part.range, len(part.lags), _part_lags(part))
             for part in explanation.parts[:_PARTS_SHOWN]
         ),
     )
     if (hidden := len(explanation.parts) - _PARTS_SHOWN) > 0:
         print(f"and {hidden} more, which --json lists")
+
+
+def _part_lags(part: Part) -> str:
+    """Each sensor of the shorter block makes one evenly spaced run of lags with the longer."""
+    short, long = sorted((part.left, part.right), key=lambda block: block.count)
+    if part.is_self or long.count < 3:
+        return lag_list(list(part.polynomial.terms))
+    firsts = sorted(min(abs(p - long.start), abs(p - long.end)) for p in short.positions)
+    runs = [f"{first}:{long.spacing}:{first + long.end - long.start}" for first in firsts]
+    return " ".join(runs if len(runs) <= 6 else [*runs[:4], "...", runs[-1]])
 
 
 def _ranges(explanation: Explanation) -> None:

@@ -90,6 +90,8 @@ def _unwrap(text: str) -> str:
     """The list without its assignment, NumPy call, transpose and line continuations."""
     body = re.sub(r"[^\S\n]+", " ", text).strip()
     body = re.sub(r"(?:\.\.\.|\\) ?\n", " ", body)
+    if re.search(rf"(?<![\w^])\({NUMBER}\)", body):
+        raise InputError("a number in parentheses may be a negative: write it with a minus")
     body = re.sub(rf"^{_ASSIGNMENT}|{_WRAPPER}|, ?dtype ?= ?[\w.'\"]+", "", body)
     body = re.sub(r"(?<=[\])}]) ?(?:\.?'|\.T|\.)?[; ]*$", "", body)
     closers = []

@@ -62,11 +62,13 @@ def parse_text(
             for array, (style, _) in found.items()
         )
         raise InputError(f"this reads two ways: {', and '.join(both)}; rewrite it without commas")
-    if not found:
+    # A guess at thousands must not rescue 2.125, nor 2,125 from a file that has decimal commas.
+    unlikely = [table.THOUSANDS_POINTS, *([table.THOUSANDS] if ";" in lines[-1][1] else [])]
+    if all(style in unlikely for style, _ in found.values()):
         causes = (f"read {style.name}: {cause}" for style, cause in failures.items())
         raise InputError("; ".join(causes) if len(failures) > 1 else failures.popitem()[1])
-    array, (_, notes) = found.popitem()
-    return _noted(array, notes)
+    array, (style, notes) = found.popitem()
+    return _noted(array, notes if style is table.PLAIN else [f"read {style.name}", *notes])
 
 
 def parse_numbers(
@@ -111,7 +113,9 @@ def _as_float(value: Any) -> float:
 
 def _content_lines(text: str) -> list[Line]:
     """Without comments. `#,position` is a header, and `#N/A` a missing value."""
-    comment = r"%.*|//.*|^\s*#(?![,;\t]|N/A|[A-Z/0]+[!?]).*|(?<=[\s\])])#(?![,;\t]).*|^sep=.$"
+    comment = (
+        r"%.*|//.*|^\s*#(?![,;\t]|N/A|[A-Z/0]+[!?]).*|(?<=[\s\])])#(?![,;\t]).*|^sep=.$|^```.*"
+    )
     lines = (re.sub(comment, "", line) for line in text.replace("\x1a", "").splitlines())
     return [(number, line) for number, line in enumerate(lines, start=1) if line.strip()]
 
@@ -166,14 +170,12 @@ def _refuse_split_decimals(lines: list[Line], column: Column) -> None:
 
 def _to_array(column: Column, spacings: bool, unit: float | None) -> tuple[Array, list[str]]:
     """The array, and a note for each liberty taken."""
-    numbers, notes = column.numbers, []
+    numbers, notes = column.numbers, list(column.notes)
     if len(numbers) > notation.MAX_LISTED:
         raise InputError(notation.TOO_MANY)
     for number in numbers:
         if not math.isfinite(number):
             raise notation.not_a_number(number)
-    if column.skipped:
-        notes.append(f"skipped as titles or totals: line {', '.join(map(str, column.skipped))}")
     if column.on_grid and unit is not None:
         unit = None
         notes.append("--unit is not needed: the file gives half wavelengths")

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from ulafit.core.errors import InputError
@@ -56,7 +56,7 @@ class Column:
     numbers: list[float]
     are_gaps: bool = False
     on_grid: bool = False
-    skipped: tuple[int, ...] = ()  # lines that hold digits, but were taken for titles or totals
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -102,15 +102,23 @@ def read_column(lines: list[Line], delimiter: str, style: Style) -> Column:
     footers = []
     while len(rows) > 1 and _is_footer(rows[-1]):
         footers.append(rows.pop())
-    if not rows:
+    if not any(re.search("[0-9]", cell) for row in rows for cell in row.cells):
         raise InputError("there are no positions: list some, like 0 1 4 6")
     column = _named_column(rows, delimiter) or _only_column(rows)
-    skipped = (*column.skipped, *(row.line for row in reversed(footers)))
-    return Column(column.numbers, column.are_gaps, column.on_grid, skipped)
+    return replace(column, notes=(*column.notes, *_skip_notes(footers)))
+
+
+def _skip_notes(rows: list[_Row]) -> list[str]:
+    """A line of words that holds digits too could have been meant as data."""
+    texts = ((row.line, " ".join(row.filled)) for row in rows)
+    return [f"skipped line {n}: {excerpt(text)}" for n, text in texts if re.search("[0-9]", text)]
 
 
 def _split(line: Line, delimiter: str, style: Style) -> _Row:
     number, text = line
+    if text.strip() == '""':
+        raise _Row(number, [], {}).refusal("")
+    text = re.sub(r"^([^\W\d][\w ]*[:=]) *(?=[-+.0-9])", rf"\1{delimiter}", text)  # `label: 0, 1`
     if delimiter == _SPACES:
         text = re.sub(r"[,;]?(?:\s+|$)", " ", text.strip())
     try:
@@ -131,6 +139,14 @@ def _is_footer(row: _Row) -> bool:
     )
 
 
+def _is_units(row: _Row) -> bool:
+    """A second header row such as `-, mm`, or a Markdown table's rule."""
+    has_data = any(
+        re.search("^[-+.]?[0-9]", cell) or _MISSING.fullmatch(cell) for cell in row.cells
+    )
+    return len(row.filled) > 1 and not has_data
+
+
 def _named_column(rows: list[_Row], delimiter: str) -> Column | None:
     """The column under a header such as `position`, in a table of several columns."""
     for at, (header, first) in enumerate(pairwise(rows)):
@@ -145,6 +161,8 @@ def _named_column(rows: list[_Row], delimiter: str) -> Column | None:
         if header.numbers or len(named) != 1 or not fits:
             continue
         body = [row for row in rows[at + 1 :] if row.cells != header.cells]
+        if _is_units(first):
+            body = body[1:]
         cells = [row.cells[named[0]] if named[0] < len(row.cells) else "" for row in body]
         if not body or is_label(cells[0]):
             continue
@@ -171,6 +189,9 @@ def _only_column(rows: list[_Row]) -> Column:
         rows = rows[1:]  # the header that pandas gives an unnamed column
     start = next((at for at, row in enumerate(rows) if _is_data(row, rows[-1])), len(rows) - 1)
     titles, body = rows[:start], rows[start:]
+    for above, row in pairwise(titles):  # under its header, `about 3` is no title
+        if _POSITION_HEADER.fullmatch(" ".join(above.filled)) and _ends_in_number(row.filled[-1]):
+            raise row.refusal(" ".join(row.filled))
     for row in body:
         labels = [cell for cell in row.strays if is_label(cell)]
         if row.strays != labels or not row.numbers or len(labels) != len(body[0].strays):
@@ -178,10 +199,13 @@ def _only_column(rows: list[_Row]) -> Column:
     header = titles[-1].filled if titles else []
     numbers = _single_row(body[0]) if len(body) == 1 else _several_rows(body, header)
     names = header[-1:] + body[0].strays
+    notes = _skip_notes(titles)
+    if len(body) == 1 and not all(body[0].cells):
+        notes.append(f"line {body[0].line} has empty cells: read {len(numbers)} positions")
     return Column(
         numbers,
         are_gaps=any(_GAP_HEADER.fullmatch(name.rstrip(":")) for name in names),
-        skipped=tuple(row.line for row in titles if re.search("[0-9]", "".join(row.cells))),
+        notes=tuple(notes),
     )
 
 
@@ -194,7 +218,13 @@ def _is_data(row: _Row, last: _Row) -> bool:
     return bool(row.numbers) and (same_shape or len(row.numbers) > 2 * len(row.strays))
 
 
+def _ends_in_number(cell: str) -> bool:
+    return re.fullmatch(rf"(?:.*\s)?{NUMBER}", cell) is not None
+
+
 def _single_row(row: _Row) -> list[float]:
+    for label in filter(_ends_in_number, row.strays):
+        raise row.refusal(label)
     for i in range(min(row.numbers), len(row.cells)):
         if i not in row.numbers and (row.cells[i] or i < max(row.numbers)):
             raise row.refusal(row.cells[i])

@@ -86,6 +86,7 @@ def test_a_list_of_lags_reads_back(lags):
 
 def test_the_command(cli):
     assert "B3 A1 T B3 A2 B3" in cli("explain", "uf3bl:17").out
+    assert "13:11:79 16:11:82" in cli("explain", "uf3bl:17").out
     assert "hole-free" in cli("explain", "0 1").out
     document = cli("explain", "uf3bl:17", "--json").json
     assert document["first_hole"] == 83

@@ -49,14 +49,14 @@ def _gap_cycles(p: int, e: int) -> Iterator[Matrix]:
         image = factors * pow(p, power, m) % m
         factors = factors[factors <= np.minimum(image, m - image)]
     for start in range(0, len(factors), _BATCH):
-        multiples = np.sort(factors[start : start + _BATCH, None] * residues % m)
+        multiples = np.sort((factors[start : start + _BATCH, None] * residues % m).astype(np.int32))
         yield np.diff(multiples, append=multiples[:, :1] + m)
 
 
 def _first_cut(cycles: Matrix, last: int) -> list[int]:
     """The first in dictionary order of the cycles, read either way round, that end with `last`."""
-    rows, columns = np.nonzero(cycles == last)
     length = cycles.shape[1]
+    rows, columns = np.divmod(np.flatnonzero(cycles == last), length)
     cuts: list[list[int]] = []
     for way in (1, -1):
         opening = cycles[rows, (columns + way) % length]
