@@ -18,6 +18,7 @@ from ulafit.search.spaces import FreeSpace
 KINDS = {"udof": UDOF, "aperture": APERTURE, "efficiency": EFFICIENCY}
 FINE = 2.0
 MAX_PRICE = 4.0
+PRICE_RANGE = (0.03, 1.0)  # what the elite pays per sensor
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Aim:
     hole_free: bool
     aperture: int  # 0 for no wish
     prices: Reals  # of w(1), w(2), ...
+    paid: float  # what the elite pays at these prices
     depth: int = 1
 
 
@@ -80,30 +82,31 @@ class Goals:
             longest = elite.aperture if elite and not self.wants_lags else lags + excess
             aperture = max(1, longest + random.choice([-1, -1, 0, random.randint(-n, n)]))
         depth = 2 if problem.constraints and random.random() < 0.3 else 1
-        return Aim(lags, hole_free, aperture, self._prices(elite, random), depth)
+        return Aim(lags, hole_free, aperture, *self._prices(elite, random), depth)
 
-    def _prices(self, elite: Array | None, random: Random) -> Reals:
+    def _prices(self, elite: Array | None, random: Random) -> tuple[Reals, float]:
         """A random blend of the linear objectives, each scaled by the elite's room to improve."""
-        prices, length = np.zeros(self.forms.shape[1]), self.forms.shape[1]
-        if length:
-            repeats = (
-                np.maximum(np.array(elite.weights(length)) - 1, 0) if elite else np.ones(length)
-            )
-            for form in self.forms:
-                room = max(float(np.abs(form) @ repeats), 1e-3)
-                prices += form * self.problem.n / room * log_uniform(random, 0.03, 1.0)
-        return np.clip(prices, -MAX_PRICE, MAX_PRICE)
+        band = self.forms.shape[1]
+        prices = np.zeros(band)
+        if not band:
+            return prices, 0.0
+        repeats = np.maximum(np.array(elite.weights(band)) - 1, 0) if elite else np.ones(band)
+        for form in self.forms:
+            room = max(float(np.abs(form) @ repeats), 1e-3)
+            prices += form * self.problem.n / room * log_uniform(random, *PRICE_RANGE)
+        prices = np.clip(prices, -MAX_PRICE, MAX_PRICE)
+        return prices, float(prices @ repeats)
 
     def energy(self, aim: Aim, min_lags: int, width: int) -> Energy:
         lags, max_w = (
             min(max(aim.lags, min_lags), width - 1),
             self.problem.bounds.max_w[: width - 1],
         )
-        depth, price = np.zeros(width, np.int32), np.zeros(width, np.float32)
+        depth, price = np.zeros(width, np.int64), np.zeros(width, np.float32)
         depth[1 : width if aim.hole_free else lags + 1] = 1
         depth[1:lags] = aim.depth
         price[1 : len(aim.prices) + 1] = aim.prices[: width - 1]
-        cap = np.full(width, self.problem.n, np.int32)
+        cap = np.full(width, self.problem.n, np.int64)
         cap[1 : len(max_w) + 1] = max_w
         cap[self.max_aperture + 1 :] = 0
         # Hole-free: each lag past the target earns 1 and each unit of length costs 1.
@@ -126,11 +129,14 @@ class Goals:
             capped=min(len(problem.bounds.max_w), width - 1),
             samples=samples,
             kinds=self.kinds,
-            forms=self.forms,
+            columns=len(self.kinds),
+            band=self.forms.shape[1],
+            room=room,
+            forms=self.forms.ravel(),
             known=len(points),
-            scores=scores,
+            scores=scores.ravel(),
             score=np.zeros(len(self.kinds)),
-            found=np.zeros((room, problem.n), np.int64),
+            found=np.zeros(room * problem.n, np.int64),
             tally=np.zeros(2, np.int64),
         )
 

@@ -149,7 +149,7 @@ def anneal_layout(
     dice: Any,
     scratch: tuple[Ints, Ints, Ints, Ints],
     log: Ints,
-) -> tuple[int, int]:
+) -> tuple[int, int, float]:
     """Make one move for each row of `dice`, from `layouts[0]`; `layouts[1]` is for trials.
 
     Layouts in the space that meet the caps go to `log` as offsets, the oldest being overwritten.
@@ -196,12 +196,12 @@ def anneal_layout(
                     layouts[0, row, column] = layouts[1, row, column]
             for residue in range(len(trial_held)):
                 held[residue] = trial_held[residue]
-    return logged, measured
+    return logged, measured, current
 
 
 def walk_layout(
     layout: Ints, case: Case, ordered: bool, energy: Energy, moves: int, random: Random
-) -> tuple[Ints, Ints, int]:
+) -> tuple[Ints, float, int]:
     """Anneal a layout. Return where it ended, the offsets of valid layouts met, and the work."""
     layouts = np.stack([layout, layout])
     dice = np.random.Generator(np.random.PCG64(random.getrandbits(63))).random((moves, 6))
@@ -213,9 +213,9 @@ def walk_layout(
     )
     log = np.zeros((LOG_ROWS, case.ends), np.int64)
     shape = (case.count, case.max_gap, case.reach)
-    logged, measured = anneal_layout(
+    logged, measured, last = anneal_layout(
         layouts, shape, ordered, energy, costs, dice, (held, offsets, pairs, seen), log
     )
     n = case.count + case.ends
     work = moves * (60 + 4 * case.ends) + measured * (n * case.ends // 2 + width + 2 * energy.lags)
-    return layouts[0], log[:logged], work
+    return log[:logged], last, work

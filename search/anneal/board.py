@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from ulafit.search.spaces import Case
 
 Ints = NDArray[np.int64]
-Counts = NDArray[np.int32]
 Costs = NDArray[np.float32]
 Reals = NDArray[np.float64]
 
@@ -34,19 +33,19 @@ class Board(NamedTuple):
     first: int
     last: int
     width: int
-    residue: Counts  # by place: of its offset from the nearer end of the transfer ULA
-    sensors: Counts  # places, the fixed ones first
-    slot: Counts  # by place: its index in `sensors`, or -1
-    held: Counts  # by residue: how many sensors
-    pairs: Counts  # by lag: w(lag)
+    residue: Ints  # by place: of its offset from the nearer end of the transfer ULA
+    sensors: Ints  # places, the fixed ones first
+    slot: Ints  # by place: its index in `sensors`, or -1
+    held: Ints  # by residue: how many sensors
+    pairs: Ints  # by lag: w(lag)
     need: Costs  # by lag: the cost of its absence
     fine: Costs  # by lag: the cost of each pair above its cap
     cost: Costs  # by width ± lag: the cost of one more pair
-    places: Counts
+    places: Ints
     bids: Costs
-    lifts: Counts
-    drops: Counts
-    log: Counts  # the places that the current move has toggled
+    lifts: Ints
+    drops: Ints
+    log: Ints  # the places that the current move has toggled
     noise: Costs
     random: Ints
     tally: Ints
@@ -56,9 +55,9 @@ class Energy(NamedTuple):
     """What a run minimises, in units of one missing lag."""
 
     lags: int  # the target J
-    depth: Counts  # by lag: the pairs that are wanted
+    depth: Ints  # by lag: the pairs that are wanted
     price: Costs  # by lag: the cost of each further pair
-    cap: Counts  # by lag
+    cap: Ints  # by lag
     fine: float  # the cost of a pair above its cap
     aperture: int
     slope: float  # the cost of each unit of length above `aperture`
@@ -68,9 +67,8 @@ class Schedule(NamedTuple):
     """How one run goes. Work is counted in table look-ups."""
 
     work: int
-    hot: float
-    cold: float
-    sweep: int  # moves between updates of the heat and the weights
+    heat: float
+    sweep: int  # moves between updates of the weights
     run_percent: int  # the share of moves that act on several sensors
     boost: float = 0.0  # what a lag's weight gains in each sweep that it is missing
     keep: float = 1.0  # the share of that gain which outlasts a sweep
@@ -84,6 +82,9 @@ class Archive(NamedTuple):
     hole_free: bool
     capped: int  # the longest lag that has a weight limit
     samples: bool  # finds may yet be refused, so they do not rule each other out
+    columns: int  # objectives
+    band: int  # the length of each form
+    room: int  # for finds
     kinds: Ints  # by objective
     forms: Reals  # by objective and lag - 1
     known: int  # the rows of `scores` that hold the front; those of `found` follow
@@ -97,11 +98,11 @@ def make_board(case: Case, seed: int) -> Board:
     n = case.count + case.ends
     first, last = case.reach, case.reach + case.transfer_aperture
     width = last + case.reach + 1
-    place = np.arange(width, dtype=np.int32)
+    place = np.arange(width, dtype=np.int64)
     listed = WINDOW + 2 * min(case.reach // case.spacing + 1, MAX_PERIODS + 1)
 
-    def counts(size: int) -> Counts:
-        return np.zeros(size, np.int32)
+    def counts(size: int) -> Ints:
+        return np.zeros(size, np.int64)
 
     def costs(size: int) -> Costs:
         return np.zeros(size, np.float32)

@@ -5,21 +5,22 @@ It never closes a unit, so it never supports a proof. docs/anneal.md describes t
 
 from __future__ import annotations
 
-import json
 from random import Random
 
+from ulafit.search.anneal.memory import Memory
 from ulafit.search.anneal.methods import Explorer
 from ulafit.search.units import Step, Task
 
-REVISION = 1
+REVISION = 2
 SLICE_WORK = 80_000_000  # in the kernels' table look-ups
 
 
 def work(task: Task) -> Step:
     """Run one slice of the endless unit."""
-    memory = json.loads(task.cursor or '{"slice": 0}')
-    random = Random(f"{task.seed}/{task.unit.detail}/{memory['slice']}")
-    explorer, spent = Explorer(task.front, task.open_parts, random), 0
+    memory = Memory.load(task.cursor)
+    random = Random(f"{task.seed}/{task.unit.detail}/{memory.slices}")
+    explorer, spent = Explorer(task.front, task.open_parts, memory, random), 0
     while spent < SLICE_WORK and not task.stopped():
         spent += explorer.run()
-    return Step(json.dumps({"slice": memory["slice"] + 1}))
+    memory.slices += 1
+    return Step(memory.dump())

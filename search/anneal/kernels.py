@@ -5,9 +5,11 @@ to `last`, and the other sensors move beyond its ends. The free space is the cas
 sensor and spacing 1. Between moves every sensor is placed and every residue is held.
 """
 
+import math
 from typing import Any
 
 import numpy as np
+from numba.extending import register_jitable
 
 from ulafit.search.anneal.board import (
     APERTURE,
@@ -28,13 +30,13 @@ from ulafit.search.anneal.board import (
     Ints,
     Schedule,
 )
+from ulafit.search.anneal.pointers import bare
 from ulafit.search.compiling import helper, kernel
 
-at: Any = np.uintp  # an unsigned index spares numba's test for a negative one
 FAR = 1e30
 
 
-@helper
+@register_jitable(_nrt=False, forceinline=True)  # a helper would compile anew for each constant
 def _draw(board: Board, below: int) -> int:
     """A random number from 0 to `below` - 1, from a linear congruential generator."""
     board.random[0] = board.random[0] * 6364136223846793005 + 1442695040888963407
@@ -44,14 +46,14 @@ def _draw(board: Board, below: int) -> int:
 @helper
 def _pair_cost(board: Board, energy: Energy, lag: int, pairs: int) -> Any:
     """What one more pair at this lag adds to the energy."""
-    cost = -board.need[at(lag)] if pairs < energy.depth[at(lag)] else energy.price[at(lag)]
-    return cost + board.fine[at(lag)] if pairs >= energy.cap[at(lag)] else cost
+    cost = -board.need[lag] if pairs < energy.depth[lag] else energy.price[lag]
+    return cost + board.fine[lag] if pairs >= energy.cap[lag] else cost
 
 
 @helper
 def _reprice(board: Board, energy: Energy, lag: int) -> Any:
-    cost = _pair_cost(board, energy, lag, board.pairs[at(lag)])
-    board.cost[at(board.width + lag)] = board.cost[at(board.width - lag)] = cost
+    cost = _pair_cost(board, energy, lag, board.pairs[lag])
+    board.cost[board.width + lag] = board.cost[board.width - lag] = cost
     return cost
 
 
@@ -63,8 +65,8 @@ def _toggle(board: Board, energy: Energy, place: int) -> float:
     if board.slot[place] < 0:
         for index in range(placed):
             lag = abs(place - sensors[index])
-            change += board.cost[at(board.width + lag)]
-            board.pairs[at(lag)] += 1
+            change += board.cost[board.width + lag]
+            board.pairs[lag] += 1
             _reprice(board, energy, lag)
         sensors[placed], board.slot[place], step = place, placed, 1
         tally[OWED] -= board.held[residue] == 0
@@ -74,7 +76,7 @@ def _toggle(board: Board, energy: Energy, place: int) -> float:
         board.slot[place], step = -1, -1
         for index in range(placed - 1):
             lag = abs(place - sensors[index])
-            board.pairs[at(lag)] -= 1
+            board.pairs[lag] -= 1
             change -= _reprice(board, energy, lag)
         tally[OWED] += board.held[residue] == 1
     board.held[residue] += step
@@ -89,7 +91,7 @@ def _toggle(board: Board, energy: Energy, place: int) -> float:
 def _extent(board: Board) -> tuple[int, int]:
     low, high = board.first, board.last
     for index in range(board.fixed, board.tally[PLACED]):
-        low, high = min(low, board.sensors[at(index)]), max(high, board.sensors[at(index)])
+        low, high = min(low, board.sensors[index]), max(high, board.sensors[index])
     return low, high
 
 
@@ -113,7 +115,7 @@ def _list_places(board: Board, low: int, high: int) -> int:
             while low <= place <= high:
                 bid = np.float32(0)
                 for index in range(placed):
-                    bid += cost[at(board.width + place - sensors[at(index)])]
+                    bid += cost[board.width + place - sensors[index]]
                 places[listed], bids[listed] = place, bid
                 listed, place = listed + 1, place + step
         board.tally[WORK] += listed * (placed + 10)
@@ -130,11 +132,11 @@ def _list_places(board: Board, low: int, high: int) -> int:
     ):
         count = max(0, end - begin)
         for offset in range(count):
-            places[at(listed + offset)], bids[at(listed + offset)] = begin + offset, 0
+            places[listed + offset], bids[listed + offset] = begin + offset, 0
         for index in range(placed):
             base = board.width + begin - sensors[index]
             for offset in range(count):
-                bids[at(listed) + at(offset)] += cost[at(base) + at(offset)]
+                bids[listed + offset] += cost[base + offset]
         listed += count
     board.tally[WORK] += listed * (placed // 4 + 6)
     return listed
@@ -153,7 +155,7 @@ def _choose_place(board: Board, energy: Energy, heat: float) -> int:
     for index in range(listed):
         place = places[index]
         extra = _stretch(energy, min(low, place), max(high, place))
-        bids[index] += extra + heat * board.noise[at(shift + index)]
+        bids[index] += extra + heat * board.noise[shift + index]
     corrected, corrected_bid = -1, FAR
     while True:
         best, best_bid = -1, corrected_bid
@@ -168,7 +170,7 @@ def _choose_place(board: Board, energy: Energy, heat: float) -> int:
             continue
         for index in range(board.tally[PLACED]):
             lag = board.sensors[index] - place
-            if 0 < lag <= place and board.slot[at(place - lag)] >= 0:
+            if 0 < lag <= place and board.slot[place - lag] >= 0:
                 second = _pair_cost(board, energy, lag, board.pairs[lag] + 1)
                 best_bid += second - board.cost[board.width + lag]
         if best_bid < corrected_bid:
@@ -264,47 +266,47 @@ def _rebuild(board: Board, energy: Energy, lifts: int, drops: int, heat: float) 
 def _offer(board: Board, energy: Energy, archive: Archive, aperture: int) -> None:
     """Keep the array if it meets the bounds and no row of the archive is as good."""
     pairs, tally, scores, score = board.pairs, board.tally, archive.scores, archive.score
+    columns, room = archive.columns, archive.room
     if aperture > archive.max_aperture or (tally[HOLE] and pairs[tally[HOLE]] == 0):
         return
     for lag in range(1, archive.capped + 1):
         if pairs[lag] > energy.cap[lag]:
             return
     lags = 0
-    while pairs[at(lags + 1)]:
+    while pairs[lags + 1]:
         lags += 1
     tally[WORK] += lags
     if lags < archive.min_lags or (archive.hole_free and lags < aperture):
         tally[HOLE] = lags + 1 if lags < archive.min_lags else 0
         return
-    for column, kind in enumerate(archive.kinds):
-        value = 0.0
-        for lag in range(1, min(archive.forms.shape[1], aperture) + 1):
-            value += archive.forms[column, lag - 1] * pairs[lag]
+    for column in range(columns):
+        kind, value = archive.kinds[column], 0.0
+        for lag in range(1, min(archive.band, aperture) + 1):
+            value += archive.forms[column * archive.band + lag - 1] * pairs[lag]
         if kind == UDOF or kind == EFFICIENCY:  # noqa: SIM109
             value = -2 * lags - 1 if kind == UDOF else -lags / aperture
         score[column] = aperture if kind == APERTURE else value
     found = archive.tally[FOUND]
     rivals = archive.known if archive.samples else archive.known + found
-    tally[WORK] += len(score) * (rivals + archive.forms.shape[1])
+    tally[WORK] += columns * (rivals + archive.band)
     beaten = -1
     for row in range(rivals):
         better = worse = False
-        for column in range(len(score)):
-            better |= score[column] < scores[row, column] - 1e-12
-            worse |= score[column] > scores[row, column] + 1e-12
+        for column in range(columns):
+            better |= score[column] < scores[row * columns + column] - 1e-12
+            worse |= score[column] > scores[row * columns + column] + 1e-12
         if not better:
             return
         beaten = row - archive.known if not worse else beaten
     archive.tally[SEEN] += 1
-    room = len(archive.found)
     if beaten < 0:  # take a new row; once they run out, keep an even sample
         beaten = found if found < room else _draw(board, archive.tally[SEEN])
         archive.tally[FOUND] = min(found + 1, room)
     if beaten < room:
-        for column in range(len(score)):
-            scores[archive.known + beaten, column] = score[column]
+        for column in range(columns):
+            scores[(archive.known + beaten) * columns + column] = score[column]
         for index in range(board.n):
-            archive.found[beaten, index] = board.sensors[index]
+            archive.found[beaten * board.n + index] = board.sensors[index]
 
 
 @helper
@@ -328,59 +330,65 @@ def _reweigh(board: Board, energy: Energy, keep: float, boost: float) -> float:
     return plain + _stretch(energy, low, high)
 
 
+@helper
+def _clear(board: Board) -> None:
+    """Leave the transfer ULA alone on the board."""
+    for place in range(board.width):
+        board.slot[place], board.pairs[place] = -1, 0
+    for residue in range(board.spacing):
+        board.held[residue] = 0
+    board.held[0] = board.tally[PLACED] = board.fixed
+    board.tally[OWED] = board.spacing - 1
+    for index in range(board.fixed):
+        place = board.sensors[index] = board.first + index * board.spacing
+        board.slot[place] = index
+        board.pairs[index * board.spacing] = board.fixed - index
+
+
 @kernel
 def anneal(
     board: Board, energy: Energy, archive: Archive, schedule: Schedule, starts: Ints, results: Any
 ) -> None:
-    """Complete and anneal each row of `starts` (-1 marks a sensor yet to be placed).
+    """Complete and anneal each start, which is a place for each end sensor, laid end to end.
 
-    The row becomes the best array of its run, with the energy in `results`.
+    A place on the transfer ULA stands for a sensor that is yet to be placed. Each start becomes
+    the best array of its run, with the energy in `results`.
     """
-    tally = board.tally
-    for row in range(len(starts)):
-        for place in range(board.width):
-            board.slot[place], board.pairs[place] = -1, 0
-        for residue in range(board.spacing):
-            board.held[residue] = 0
-        board.held[0], tally[OWED], tally[PLACED] = board.fixed, board.spacing - 1, board.fixed
-        for index in range(board.fixed):
-            place = board.sensors[index] = board.first + index * board.spacing
-            board.slot[place] = index
-            board.pairs[index * board.spacing] = board.fixed - index
-        lifts, drops = 0, starts.shape[1]
-        for index in range(drops):
-            board.drops[index] = starts[row, index]
-        begun, moves, heat, stretch = tally[WORK], 0, schedule.hot, 0.0
-        results[row], due = FAR, 0
+    board_, energy_, archive_ = bare(board), bare(energy), bare(archive)
+    tally, ends, places, lowest = board_.tally, board_.n - board_.fixed, bare(starts), bare(results)
+    for row in range(len(results)):
+        _clear(board_)
+        for index in range(ends):
+            board_.drops[index] = places[row * ends + index]
+        begun, moves, due, stretch, lowest[row] = tally[WORK], 0, 0, 0.0, FAR
         while True:
             if moves == due:
-                plain = _reweigh(
-                    board, energy, schedule.keep * (moves > 0), schedule.boost * (moves > 0)
-                )
-                if moves and plain < results[row]:
-                    results[row] = plain
-                    for index in range(starts.shape[1]):
-                        starts[row, index] = board.sensors[board.fixed + index]
+                keep, boost = schedule.keep * (moves > 0), schedule.boost * (moves > 0)
+                plain = _reweigh(board_, energy_, keep, boost)
+                if moves and plain < lowest[row]:
+                    lowest[row] = plain
+                    for index in range(ends):
+                        places[row * ends + index] = board_.sensors[board_.fixed + index]
                 if moves and tally[WORK] - begun >= schedule.work:
                     break
-                share = (tally[WORK] - begun) / (schedule.work + 1)
-                heat = schedule.hot + (schedule.cold - schedule.hot) * min(share, 1.0)
                 due += schedule.sweep if moves else 1
-            is_run = moves > 0 and _draw(board, 100) < schedule.run_percent
+            is_run = moves > 0 and _draw(board_, 100) < schedule.run_percent
             if is_run:
-                lifts, drops = _plan_run_move(board)
+                lifts, drops = _plan_run_move(board_)
             elif moves:
-                board.lifts[0], lifts, drops = _pick(board), 1, 0
+                board_.lifts[0], lifts, drops = _pick(board_), 1, 0
+            else:
+                lifts, drops = 0, ends
             moves, tally[LOGGED] = moves + 1, 0
             tally[WORK] += 60
-            change = _rebuild(board, energy, lifts, drops, heat)
-            if moves > 1 and tally[LOGGED] == 2 and board.log[0] == board.log[1]:
+            change = _rebuild(board_, energy_, lifts, drops, schedule.heat)
+            if moves > 1 and tally[LOGGED] == 2 and board_.log[0] == board_.log[1]:
                 continue
-            low, high = _extent(board)
-            _offer(board, energy, archive, high - low)
-            change += _stretch(energy, low, high) - stretch
-            if is_run and change > -heat * np.log((1 + _draw(board, 1 << 30)) / (1 << 30)):
+            low, high = _extent(board_)
+            _offer(board_, energy_, archive_, high - low)
+            change += _stretch(energy_, low, high) - stretch
+            if is_run and change > -schedule.heat * math.log((1 + _draw(board_, 2**30)) / 2**30):
                 for index in range(tally[LOGGED] - 1, -1, -1):
-                    _toggle(board, energy, board.log[index])
+                    _toggle(board_, energy_, board_.log[index])
             else:
-                stretch = _stretch(energy, low, high)
+                stretch = _stretch(energy_, low, high)

@@ -1,4 +1,4 @@
-"""The ways to start and carry out a run, and the choice among them."""
+"""The ways to start and carry out a run, and the share of the work that each gets."""
 
 from __future__ import annotations
 
@@ -11,170 +11,159 @@ import numpy as np
 from ulafit.core.array import Array
 from ulafit.search.anneal.aims import Aim, Goals, log_uniform
 from ulafit.search.anneal.blocks import random_layout, walk_layout
-from ulafit.search.anneal.board import WORK, Ints, Schedule
-from ulafit.search.anneal.runs import SETUP_WORK, Run
-from ulafit.search.anneal.skeletons import skeletons
+from ulafit.search.anneal.board import Ints, Schedule
+from ulafit.search.anneal.cases import Cases
+from ulafit.search.anneal.memory import Memory
+from ulafit.search.anneal.runs import Run
+from ulafit.search.anneal.skeletons import draw_fine_spacing, skeletons
 from ulafit.search.front import Front
-from ulafit.search.spaces import Case, FittingSpace, FreeSpace, TiledSpace
+from ulafit.search.problem import Score
+from ulafit.search.spaces import Case, FittingSpace
 
-SIFT = Schedule(0, 0.1, 0.1, 1, 0)
-LONGEST_RUN = 40_000_000
+SIFT = Schedule(work=0, heat=0.1, sweep=1, run_percent=0)  # complete a start, and no more
+LONGEST_RUN = 30_000_000
+IDLE_WORK = 1_000_000  # charged to a method that had nothing to start from
+MEASURED_STEPS = 16
 
 
 class Explorer:
-    def __init__(self, front: Front, open_parts: tuple[int, ...], random: Random) -> None:
-        self.front, self.random = front, random
+    def __init__(
+        self, front: Front, open_parts: tuple[int, ...], memory: Memory, random: Random
+    ) -> None:
+        self.front, self.memory, self.random = front, memory, random
         self.problem, self.goals = front.problem, Goals(front.problem)
-        space, n = self.problem.space, self.problem.n
-        self.free = isinstance(space, FreeSpace)
-        # In the free space, arrays with a transfer ULA are good places to start.
-        self.tiled = TiledSpace(n, range(2, n), spare=2) if isinstance(space, FreeSpace) else space
-        self.cases = [
-            case
-            for spacing in (self.tiled.parts if self.free else open_parts)
-            for case in self.tiled.cases(spacing)
-            if case.transfer_aperture + case.ends <= self.goals.max_aperture
-            and max(case.spacing - 1, case.ends / 2) <= case.reach
-        ]
-        self.samples = bool(self.problem.constraints) or self.problem.opaque
+        self.n = self.problem.n
+        self.cases = Cases(self.problem.space, open_parts, self.goals.max_aperture)
+        self.has_plugins = bool(self.problem.constraints) or self.problem.opaque
+        self.shares = {name: share for name, share in self._shares().items() if share}
+
+    def _shares(self) -> dict[str, float]:
+        """Blank starts win up to about 30 sensors, and skeletons beyond."""
+        space, free = self.problem.space, self.cases.is_free
+        blank = min(3, max(0.03, (26 / self.n) ** 6))
+        tiled = float(bool(self.cases.spacings))
+        shares = {
+            "elite": 0.3 if len(self.problem.objectives) == 1 else 1.5,
+            "measured": 2 * self.has_plugins,
+            "skeleton": tiled * min(1, self.n / 32) ** 2,
+            "blank": tiled * blank / (4 if free else 1),
+            "untiled": free * blank,
+        }
+        if isinstance(space, FittingSpace):  # moves of single sensors seldom keep a fixed layout
+            scale = 0.3 if space.blocks else 0.01 * self.has_plugins
+            return {name: share * scale for name, share in shares.items()} | {"layout": tiled}
+        return shares
 
     def run(self) -> int:
         """Make one run, and return the work that it took."""
-        random, space = self.random, self.problem.space
-        elite = random.choice(self.front.arrays) if self.front.points else None
-        aim = self.goals.aim(elite, random)
-        home = self._split(elite) if elite else None
-        case = self._case(aim, home[0] if home and home[0].spacing > 1 else None)
-        roll = random.random()
-        if isinstance(space, FittingSpace) and (not space.blocks or random.random() < 0.6):
-            run = self._from_layout(space, case, aim) if case else None
-        elif elite and home and self.samples and random.random() < 0.5:
-            run = self._by_measure(elite, *home, aim)
-        elif home and roll < 0.3:
-            run = self._from_start(*home, aim)
-        elif case and roll < 0.3 + 0.6 * min(1, self.problem.n / 48):
-            run = self._from_skeletons(case, aim)
-        elif self.free and (not case or random.random() < 0.5):
-            case = self._free_case(aim.lags)
-            run = self._from_start(case, np.zeros((1, case.ends), np.int64), aim)
-        else:
-            run = self._from_start(case, np.zeros((1, case.ends), np.int64), aim) if case else None
-        if run is None:
-            return SETUP_WORK
-        run.finish()
-        return run.work
-
-    def _free_case(self, lags: int) -> Case:
-        n = self.problem.n
-        return Case(1, 1, n - 1, min(self.goals.max_aperture, 3 * lags // 2 + 2 * n))
-
-    def _split(self, elite: Array) -> tuple[Case, Ints] | None:
-        """The elite as a case that is still open, and its offsets."""
-        if self.free:
-            anchor = self.random.choice(elite.positions)
-            case = self._free_case(elite.aperture)
-            return case, np.array([[each - anchor for each in elite.positions if each != anchor]])
-        for case, left, right in self.tiled.splits(elite):
-            if case in self.cases:
-                return case, np.array([[*(-offset for offset in left), *right]])
-        return None
-
-    def _case(self, aim: Aim, home: Case | None) -> Case | None:
-        """A case that might reach the aim: near the elite's, or near S = 2N/3, or any."""
-        random, n = self.random, self.problem.n
-        cases = [case for case in self.cases if _most_lags(case) >= aim.lags] or self.cases
-        if not cases:
-            return None
-        roll = random.random()
-        if roll < 0.15:
-            return random.choice(cases)
-        if home and roll < 0.5:
-            spacing, ends = home.spacing + random.gauss(0, 1 + n / 50), home.spare
-        else:
-            spacing, ends = random.gauss(2 * n / 3, 1 + n / 25), 0
-        spare = ends + random.gauss(0, 1.5)
-        return min(
-            cases, key=lambda case: 9 * abs(case.spacing - spacing) + abs(case.spare - spare)
-        )
+        if not self.shares:
+            return LONGEST_RUN
+        elite = self.random.choice(self.front.arrays) if self.front.points else None
+        method = self.memory.next_method(list(self.shares))
+        run = getattr(self, f"_{method}")(elite, self.goals.aim(elite, self.random))
+        work = run.finish() if run else IDLE_WORK
+        self.memory.charge(method, work / self.shares[method] / 1000)
+        return work
 
     def _open(self, case: Case, aim: Aim) -> Run:
-        samples = self.samples or isinstance(self.problem.space, FittingSpace)
+        samples = self.has_plugins or isinstance(self.problem.space, FittingSpace)
         return Run(self.goals, self.front, case, aim, self.random, samples)
 
-    def _schedule(self, case: Case, work: float) -> Schedule:
-        random = self.random
-        heat, boost = random.uniform(0.15, 0.4), log_uniform(random, 0.1, 0.6)
-        keep = random.uniform(0.75, 0.95)
-        return Schedule(int(min(work, LONGEST_RUN)), heat, heat, max(case.ends, 4), 20, boost, keep)
+    def _anneal(self, run: Run, starts: Ints, work: float) -> tuple[Ints, float]:
+        """The best state of each start, the best first, and its shortfall."""
+        schedule = Schedule(
+            work=int(min(work, LONGEST_RUN / len(starts))),
+            heat=self.random.uniform(0.15, 0.4),
+            sweep=max(run.case.ends, 4),
+            run_percent=20,
+            boost=log_uniform(self.random, 0.1, 0.6),
+            keep=self.random.uniform(0.75, 0.95),
+        )
+        return run.anneal(starts, schedule)
 
-    def _from_start(self, case: Case, start: Ints, aim: Aim) -> Run:
+    def _draw_case(self, elite: Array | None) -> Case:
+        return self.memory.tournament(
+            lambda: self.cases.draw(elite, self.random), _arm, self.random
+        )
+
+    def _elite(self, elite: Array | None, aim: Aim) -> Run | None:
+        if not (start := elite and self.cases.start_at(elite, self.random)):
+            return None
+        run = self._open(start[0], aim)
+        self._anneal(run, start[1], self.n**2 * log_uniform(self.random, 500, 10_000))
+        return run
+
+    def _blank(self, elite: Array | None, aim: Aim) -> Run:
+        case = self._draw_case(elite)
         run = self._open(case, aim)
-        work = self.problem.n**3 * log_uniform(self.random, 200, 3000)
-        run.anneal(start, self._schedule(case, work))
+        _, shortfall = self._anneal(run, np.zeros((1, case.ends), np.int64), 1500 * self.n**3)
+        self.memory.record(_arm(case), shortfall)
         return run
 
-    def _from_skeletons(self, case: Case, aim: Aim) -> Run:
-        """Complete many skeletons greedily, and give more work to fewer of them."""
-        run, random, n = self._open(case, aim), self.random, self.problem.n
-        max_w = self.problem.bounds.max_w
-        least = 1 + next(
-            (lag for lag, cap in enumerate(max_w) if cap >= case.spacing // 4), len(max_w)
-        )
-        fine = int(log_uniform(random, least, least + 4 + case.spacing / 8))
-        fine += (case.spacing - fine) % 2
-        coarse = [(case.spacing + fine) // 2, max(0, case.spacing - fine) // 2]
-        count = max(16, min(128, 2_000_000 // n**2))
-        starts = skeletons(
-            case.spacing, case.reach, case.ends, fine, coarse, count, random.getrandbits(63)
-        )
-        run.board.tally[WORK] += count * case.spacing * 100
-        starts, _ = run.anneal(starts, SIFT)
-        starts, _ = run.anneal(starts[:4], self._schedule(case, 100 * n * n))
-        run.anneal(starts[:1], self._schedule(case, 600 * n * n))
+    def _untiled(self, elite: Array | None, aim: Aim) -> Run:
+        run = self._open(self.cases.untiled(aim.lags), aim)
+        self._anneal(run, np.zeros((1, self.n - 1), np.int64), 5000 * self.n**3)
         return run
 
-    def _from_layout(self, space: FittingSpace, case: Case, aim: Aim) -> Run:
-        run = Run(self.goals, self.front, case, aim, self.random, self.samples)
-        layout = random_layout(space, case, self.random)
-        moves = int(
-            min(len(layout) * log_uniform(self.random, 200, 3000), 4e7 / self.problem.n**2 * 4)
+    def _skeleton(self, elite: Array | None, aim: Aim) -> Run:
+        """Complete many skeletons greedily, then give ever more work to ever fewer."""
+
+        def draw() -> tuple[Case, int]:
+            case = self.cases.draw(elite, self.random)
+            return case, draw_fine_spacing(case.spacing, self.problem.bounds.max_w, self.random)
+
+        case, fine = self.memory.tournament(draw, lambda arm: _arm(*arm), self.random)
+        run = self._open(case, aim)
+        starts, work = skeletons(case, fine, self.random)
+        run.charge(work)
+        starts, shortfall = run.anneal(starts, SIFT)
+        starts, shortfall = self._anneal(run, starts[:4], 50 * self.n**2)
+        self.memory.record(_arm(case, fine), shortfall)
+        for stage, (kept, effort) in enumerate([(2, 400), (1, 4000)]):
+            if not self.memory.promotes(str(stage), shortfall):
+                break
+            starts, shortfall = self._anneal(run, starts[:kept], effort * self.n**2)
+        return run
+
+    def _layout(self, elite: Array | None, aim: Aim) -> Run:
+        space, random = self.problem.space, self.random
+        assert isinstance(space, FittingSpace)
+        case = self._draw_case(elite)
+        run = Run(self.goals, self.front, case, aim, random, self.has_plugins)
+        layout = random_layout(space, case, random)
+        moves = int(min(len(layout) * log_uniform(random, 200, 3000), 1.6e8 / self.n**2))
+        valid, energy, work = walk_layout(
+            layout, case, bool(space.sequence), run.energy, moves, random
         )
-        _, valid, work = walk_layout(
-            layout, case, bool(space.sequence), run.energy, moves, self.random
-        )
-        run.board.tally[WORK] += work
+        self.memory.record(_arm(case), energy - aim.paid)
+        run.charge(work)
         run.anneal(valid, SIFT)
         return run
 
-    def _by_measure(self, elite: Array, case: Case, start: Ints, aim: Aim) -> Run:
-        """Anneal on the problem's own score: the kernel proposes, and plugins judge."""
+    def _measured(self, elite: Array | None, aim: Aim) -> Run | None:
+        """Anneal on the problem's own score: the kernel proposes, and the plugins judge."""
         random, problem = self.random, self.problem
-        if random.random() < 0.5:
-            aim = replace(aim, lags=problem.min_lags)
-        run = self._open(case, aim)
+        if not elite or not (start := self.cases.start_at(elite, random)):
+            return None
+        case, offsets = start
+        run = self._open(case, replace(aim, lags=random.choice([aim.lags, problem.min_lags])))
         blend = [log_uniform(random, 0.1, 1) for _ in problem.objectives]
         current, heat = problem.score(elite), log_uniform(random, 0.001, 0.1)
-        for _ in range(16):
-            schedule = Schedule(1, 0.5, 0.5, random.randint(1, 4), 20)
-            run.anneal(np.repeat(start, 4, axis=0), schedule)
-            for array, offsets in run.take_finds().items():
-                run.gains += self.front.add(array)
+        for _ in range(MEASURED_STEPS):
+            run.anneal(np.repeat(offsets, 4, axis=0), Schedule(1, 0.5, random.randint(1, 4), 20))
+            for array, its_offsets in run.take_finds().items():
+                self.front.add(array)
                 score = problem.score(array)
-                rise = sum(
-                    weight * _relative_change(float(old / scale), float(new / scale))
-                    for weight, scale, new, old in zip(
-                        blend, self.goals.scales, score, current, strict=True
-                    )
-                )
+                rise = _relative_rise(current, score, blend)
                 if rise <= -heat * math.log(1 - random.random()) and problem.admits(array):
-                    start, current = offsets, score
+                    offsets, current = its_offsets, score
         return run
 
 
-def _most_lags(case: Case) -> int:
-    """A generous estimate: lags past the transfer aperture come from pairs of end sensors."""
-    return case.transfer_aperture + min(2 * case.reach, (case.ends + 2) ** 2 // 2)
+def _arm(case: Case, fine: int = 0) -> str:
+    return f"{case.spacing}.{case.spare}.{fine}"
 
 
-def _relative_change(old: float, new: float) -> float:
-    return (new - old) / (abs(new) + abs(old) or 1)
+def _relative_rise(old: Score, new: Score, blend: list[float]) -> float:
+    rises = [float((b - a) / (abs(a) + abs(b) or 1)) for a, b in zip(old, new, strict=True)]  # type: ignore[operator]
+    return float(np.dot(rises, blend))

@@ -8,7 +8,7 @@ import numpy as np
 
 from ulafit.core.array import Array
 from ulafit.search.anneal.aims import Aim, Goals
-from ulafit.search.anneal.board import FOUND, SEEN, WORK, Ints, Reals, Schedule, make_board
+from ulafit.search.anneal.board import FOUND, SEEN, WORK, Ints, Schedule, make_board
 from ulafit.search.anneal.kernels import anneal
 from ulafit.search.front import Front
 from ulafit.search.spaces import Case, FreeSpace
@@ -24,37 +24,38 @@ class Run:
     def __init__(
         self, goals: Goals, front: Front, case: Case, aim: Aim, random: Random, samples: bool
     ) -> None:
-        self.front, self.case = front, case
+        self.front, self.case, self.aim = front, case, aim
         self.board = make_board(case, random.getrandbits(63))
         min_lags = 0 if isinstance(front.problem.space, FreeSpace) else case.transfer_aperture
         self.energy = goals.energy(aim, min_lags, self.board.width)
         self.archive = goals.archive(front, min_lags, self.board.width, samples)
         self.board.tally[WORK] = SETUP_WORK
-        self.gains = 0
 
-    @property
-    def work(self) -> int:
-        return int(self.board.tally[WORK])
+    def charge(self, work: int) -> None:
+        self.board.tally[WORK] += work
 
-    def anneal(self, offsets: Ints, schedule: Schedule) -> tuple[Ints, Reals]:
-        """Anneal each row. Return the best state of each and its energy, the lowest first."""
+    def anneal(self, offsets: Ints, schedule: Schedule) -> tuple[Ints, float]:
+        """Anneal each row. Return the best state of each, the best first, and its shortfall."""
         first, last = self.board.first, self.board.last
         places = offsets + np.where(offsets > 0, last, first)
         energies = np.zeros(len(places))
-        anneal(self.board, self.energy, self.archive, schedule, places, energies)
+        anneal(self.board, self.energy, self.archive, schedule, places.ravel(), energies)
         order = energies.argsort(kind="stable")
-        return self._offsets(places)[order], energies[order]
+        return self._offsets(places)[order], float(energies.min(initial=1e9)) - self.aim.paid
 
     def _offsets(self, places: Ints) -> Ints:
         return places - np.where(places > self.board.last, self.board.last, self.board.first)
 
     def take_finds(self) -> dict[Array, Ints]:
         """The arrays that passed the archive since the last call, each with its row of offsets."""
-        rows = self.archive.found[: self.archive.tally[FOUND]]
+        rows = self.archive.found.reshape(-1, self.board.n)[: self.archive.tally[FOUND]]
         self.archive.tally[[FOUND, SEEN]] = 0
         finds = {Array(row.tolist()): self._offsets(row[None, self.case.count :]) for row in rows}
-        self.board.tally[WORK] += len(finds) * (CHECK_WORK + 20 * self.board.n**2)
+        self.charge(len(finds) * (CHECK_WORK + 20 * self.board.n**2))
         return finds
 
-    def finish(self) -> None:
-        self.gains += sum(map(self.front.add, self.take_finds()))
+    def finish(self) -> int:
+        """Hand the finds to the front, and return the work of the whole run."""
+        for array in self.take_finds():
+            self.front.add(array)
+        return int(self.board.tally[WORK])

@@ -1,84 +1,79 @@
 """Random skeletons: a few long runs on distinct residues, which the annealer completes.
 
 A run of spacing (S+k)/2 on one side and one of (S-k)/2 on the other step through the residues in
-opposite directions, two steps making ±k. What they leave falls into stretches that runs of spacing
-k can hold.
+opposite directions, two steps making ±k. What they leave falls into stretches that runs of the
+fine spacing k can hold.
 """
 
+from random import Random
 from typing import Any
 
 import numpy as np
 
 from ulafit.search.anneal.board import Ints
-from ulafit.search.compiling import helper, kernel
+from ulafit.search.anneal.pointers import bare
+from ulafit.search.compiling import kernel
+from ulafit.search.spaces import Case
+
+RUNS = 6
+GAP, LENGTH, SKIP, LUCK = range(4)  # what is drawn for each run
 
 
-@helper
-def _below(dice: Any, roll: int, limit: int) -> int:
-    return int(dice[roll] * limit)
+def draw_fine_spacing(spacing: int, max_w: tuple[int, ...], random: Random) -> int:
+    """A k of the parity of S, mostly small, at which the caps allow a long run."""
+    least = next((lag for lag, cap in enumerate(max_w, 1) if cap >= spacing // 4), len(max_w) + 1)
+    least += (spacing - least) % 2
+    return least + 2 * int(random.expovariate(1 / (1 + spacing / 60)))
+
+
+def skeletons(case: Case, fine: int, random: Random) -> tuple[Ints, int]:
+    """Distinct rows of offsets, with 0 for a sensor not yet placed, and the work that they took."""
+    spacing, count = case.spacing, max(16, min(128, 2_000_000 // (case.count + case.ends) ** 2))
+    dice = np.random.Generator(np.random.PCG64(random.getrandbits(63))).random((5, count, RUNS))
+    plans = np.zeros((count, RUNS, 4), np.int64)
+    coarse = np.array([(spacing + fine) // 2, max(1, (spacing - fine) // 2)])
+    spread = (1.5 + spacing / 4 * dice[0, :, 2:3] ** 3) * (2 * dice[1, :, :2] - 1)
+    # An inner run is about S/4 long, and mostly carries its spacing on to the transfer ULA.
+    plans[:, :2, GAP] = np.where(dice[0, :, :2] < 0.8, coarse, 1 + dice[2, :, :2] * spacing)
+    plans[:, :2, LENGTH] = spacing / 4 + spread + 0.5
+    # An outer run fills a free stretch, less a few residues at each end for single sensors.
+    plans[:, 2:, LENGTH] = -(
+        3 * dice[1, :, 2:] ** 3 + (dice[4, :, 2:] > 0.9) * dice[2, :, 2:] * spacing / 4
+    )
+    plans[:, 2:, SKIP] = 3 * dice[2, :, 2:] ** 3
+    plans[:, :, LUCK] = dice[3] * 2**20
+    steps = np.array([*coarse, *[fine] * (RUNS - 2)])
+    starts = np.zeros((count, case.ends), np.int64)
+    _lay(case.reach, case.ends, steps, plans.ravel(), starts.ravel(), np.zeros(spacing, np.int64))
+    keys = starts @ np.arange(1, case.ends + 1) ** 3
+    return starts[np.unique(keys, return_index=True)[1]], 100_000 + count * spacing * 60
 
 
 @kernel
-def lay_skeletons(
-    spacing: int, reach: int, fine: int, coarse: Ints, dice: Any, starts: Ints, taken: Ints
-) -> None:
-    """Fill each row of `starts` with offsets, negative on the left, and then zeros.
-
-    `fine` is k, and `coarse` holds the spacing of each side's inner run, or 0 for none. `dice` has
-    a row of DICE numbers from [0, 1) for each skeleton, and `taken` an entry for each residue.
-    """
-    for row in range(len(starts)):
-        rolls, laid, left, right = dice[row], 0, 0, 0
+def _lay(reach: int, ends: int, steps: Ints, plans: Ints, starts: Ints, residues: Any) -> None:
+    """Lay the planned runs outward, left and right in turn, each until its residues clash."""
+    spacing, taken, plan, offsets = len(residues), bare(residues), bare(plans), bare(starts)
+    for row in range(len(starts) // ends):
+        laid, edge, other_edge = row * ends, 0, 0
         for residue in range(spacing):
             taken[residue] = residue == 0
         for run in range(RUNS):
-            roll, side = 6 * run, run % 2
-            edge = right if side else left
-            if run < 2:
-                step = coarse[side]
-                gap = step if rolls[roll] < 0.8 else 1 + _below(rolls, roll + 1, spacing)
-                spread = (1.5 + spacing / 4 * rolls[RUNS * 6] ** 3) * (2 * rolls[roll + 2] - 1)
-                length = int(spacing / 4 + spread + 0.5) if step else 0
-            else:
-                step, length, gap, longest = fine, 0, 0, 1.0
-                for trial in range(1, spacing + 1):  # the start of a long free stretch
-                    if not taken[(edge + trial - step) % spacing] and run > 3:
-                        continue
-                    free = 0
+            at, step = 4 * (row * RUNS + run), bare(steps)[run]
+            gap, length, best = plan[at + GAP], plan[at + LENGTH], 0
+            for trial in range(1, spacing + 1 if run > 1 else 0):  # find a long free stretch
+                free = 0
+                if taken[(edge + trial - step) % spacing] or trial <= step:
                     while free < spacing and not taken[(edge + trial + free * step) % spacing]:
                         free += 1
-                    luck = (rolls[roll] * 7919 * trial) % 1
-                    if not taken[(edge + trial - step) % spacing] and rolls[roll + 1] < 0.8:
-                        luck *= 0.01
-                    if free > 1 and 1 + free * luck > longest:
-                        length, gap, longest = free, trial, 1 + free * luck
-                if rolls[roll + 2] < 0.2:
-                    length = 1 + _below(rolls, roll + 3, length)
-                # Leave a residue or two at either end for single sensors.
-                skipped = int(3 * rolls[roll + 4] ** 3)
-                length -= skipped + int(3 * rolls[roll + 5] ** 3)
-                gap = (gap + skipped * step - 1) % spacing + 1
-                length *= length > 2 or run < 4
-            offset = edge + gap
-            for _ in range(length):
-                if offset > reach or taken[offset % spacing]:
-                    break
-                taken[offset % spacing] = 1
-                starts[row, laid] = offset if side else -offset
-                left, right = (left, offset) if side else (offset, right)
-                laid, offset = laid + 1, offset + step
-
-
-RUNS = 8
-DICE = 6 * RUNS + 1
-
-
-def skeletons(
-    spacing: int, reach: int, ends: int, fine: int, coarse: list[int], count: int, seed: int
-) -> Ints:
-    """`count` rows of `ends` offsets; 0 stands for a sensor that is not yet placed."""
-    dice = np.random.Generator(np.random.PCG64(seed)).random((count, DICE))
-    starts = np.zeros((count, ends), np.int64)
-    taken = np.zeros(spacing, np.int64)
-    lay_skeletons(spacing, reach, fine, np.array(coarse, np.int64), dice, starts, taken)
-    return starts
+                merit = (free - 1) * (1 + plan[at + LUCK] * trial * trial % 1021)
+                if merit > best:
+                    gap = (trial + plan[at + SKIP] * step - 1) % spacing + 1
+                    length, best = free + plan[at + LENGTH] - plan[at + SKIP], merit
+            if run > 3 and length < 3:
+                length = 0
+            while length > 0 and edge + gap <= reach and not taken[(edge + gap) % spacing]:
+                edge += gap
+                taken[edge % spacing] = 1
+                offsets[laid] = edge if run % 2 else -edge
+                laid, length, gap = laid + 1, length - 1, step
+            edge, other_edge = other_edge, edge

@@ -1,0 +1,51 @@
+"""Plain pointers in place of arrays inside kernels, which then compile in half the time.
+
+With NUMBA_BOUNDSCHECK=1 the arrays stay as they are, so that every index is checked.
+"""
+
+from typing import Any, TypeVar
+
+import numba
+from numba import types
+from numba.extending import intrinsic, overload
+
+Tables = TypeVar("Tables")
+
+
+def bare(tables: Tables) -> Tables:
+    """A flat array as a pointer, or a named tuple with its flat arrays so.
+
+    The caller must keep the arrays alive. A pointer has no length and no negative indices.
+    """
+    return tables
+
+
+def _bare_type(kind: Any) -> Any:
+    if isinstance(kind, types.BaseNamedTuple):
+        return types.BaseTuple.from_types([_bare_type(each) for each in kind], kind.instance_class)
+    is_flat = isinstance(kind, types.Array) and kind.ndim == 1 and kind.layout == "C"
+    return types.CPointer(kind.dtype) if is_flat and not numba.config.BOUNDSCHECK else kind
+
+
+@intrinsic
+def _strip(typing: Any, tables: Any) -> Any:
+    def convert(context: Any, builder: Any, kind: Any, value: Any) -> Any:
+        if isinstance(kind, types.BaseNamedTuple):
+            fields = [
+                convert(context, builder, each, builder.extract_value(value, index))
+                for index, each in enumerate(kind)
+            ]
+            return context.make_tuple(builder, _bare_type(kind), fields)
+        if _bare_type(kind) != kind:
+            return context.make_array(kind)(context, builder, value).data
+        return value
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return convert(context, builder, tables, arguments[0])
+
+    return _bare_type(tables)(tables), generate
+
+
+@overload(bare, jit_options={"_nrt": False, "forceinline": True})
+def _compiled_bare(tables):  # type: ignore[no-untyped-def]
+    return lambda tables: _strip(tables)
