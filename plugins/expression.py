@@ -25,6 +25,7 @@ COMPARISONS: dict[str, Callable[[int, int], bool]] = {
     ">": operator.gt,
     "<": operator.lt,
 }
+_TYPESET = str.maketrans({"−": "-", "–": "-", "·": "*", "×": "*", "≥": ">=", "≤": "<="})
 _TOKEN = re.compile(r"[0-9]+|//|[<>=]=|\S")
 
 
@@ -43,6 +44,10 @@ class Expression:
             return values[self.head]
         left, right = self.operands
         return ARITHMETIC[self.head](left(**values), right(**values))
+
+    @property
+    def size(self) -> int:
+        return 1 + sum(operand.size for operand in self.operands)
 
     def degree(self, names: str = "rtN") -> int:
         """The degree, as written, in the variables whose one-letter names are given."""
@@ -102,7 +107,7 @@ class _Parser:
 
     def __init__(self, text: str, names: Names) -> None:
         self.text, self.names = text.strip(), names
-        self.tokens = _TOKEN.findall(text)[::-1]
+        self.tokens = _TOKEN.findall(text.translate(_TYPESET))[::-1]
         if len(self.tokens) > MAX_FORMULA_TOKENS:
             raise self.fault(f"too long: the limit is {MAX_FORMULA_TOKENS} symbols")
 

@@ -26,6 +26,7 @@ from ulafit.plugins.hooks import Family
 
 FORMAT = 1
 MAX_WEIGHTS = 8  # as many as the numeric checker reports
+_LONGEST_S = 20  # numbers and operators; it is copied to every place that names it
 
 # Each key with its types; True if it is required.
 _Keys = Mapping[str, tuple[tuple[type, ...], bool]]
@@ -164,7 +165,7 @@ def parse_formula(text: str) -> Formula:
     except (ValueError, RecursionError) as error:
         raise InputError(f"not valid TOML: {error}") from None
     if document.get("format") != FORMAT:
-        found = "is missing" if "format" not in document else f"is {document['format']!r:.20}"
+        found = "is another version" if "format" in document else "is missing"
         raise InputError(f"`format` {found}, and this ulafit reads `format = {FORMAT}`")
     _check_keys(document, _FILE_KEYS)
     check_name(document["name"])
@@ -197,6 +198,8 @@ def parse_case(table: object) -> Case:
     names = {"r": Expression("r"), "t": Expression("t")}
     if "S" in table:
         names["S"] = _expression("S", table["S"], {"r": names["r"]})
+        if names["S"].size > _LONGEST_S:
+            raise InputError("`S` is too long: write it like 4r + 2")
     conditions, runs = _items(table["valid"]), _items(table["gaps"])
     weights = table.get("weights", [])
     if not runs:

@@ -39,6 +39,10 @@ class Polynomial:
     def coefficient(self, *monomial: str) -> int:
         return self.terms.get(tuple(sorted(monomial)), 0)
 
+    def at(self, **values: int) -> int:
+        terms = self.terms.items()
+        return sum(value * math.prod(values[name] for name in names) for names, value in terms)
+
     def split(self, name: str) -> tuple[Polynomial, Polynomial]:
         """(a, b) with self = name·a + b, and b free of `name`."""
         factor, rest = {}, {}

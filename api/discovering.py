@@ -1,0 +1,177 @@
+"""From limits on the weights to a proved family in closed form."""
+
+from __future__ import annotations
+
+import logging
+import os
+import re
+import tempfile
+import threading
+import time
+import unicodedata
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ulafit.core.bounds import Bounds, whole_number
+from ulafit.core.design import Design
+from ulafit.core.errors import CheckError, InputError
+from ulafit.plugins.formula import MAX_WEIGHTS, Formula, check_name, parse_case, parse_formula
+from ulafit.plugins.registry import Registry, load_plugins
+from ulafit.proving import DEFAULT_TIME_LIMIT, checked_seconds
+from ulafit.search.discovery.result import COMPARED_SIZES, DiscoveredCase, Discovery
+
+if TYPE_CHECKING:
+    from ulafit.search.discovery.assembly import PatternSearch
+
+__all__ = ["DiscoveredCase", "Discovery", "discover"]
+
+SEARCH_SHARE = 0.7  # of the time limit; the rest is kept for the proofs
+MAX_SINGLES = 8
+BASES = range(2, 7)
+
+logger = logging.getLogger("ulafit")
+
+
+def discover(
+    max_w: Iterable[int] = (),
+    *,
+    out: str | os.PathLike[str] | None = None,
+    name: str | None = None,
+    space: str | None = None,
+    base: int | None = None,
+    singles: int | None = None,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    jobs: int | None = None,
+    plugins: Registry | None = None,
+) -> Discovery:
+    """Search, fit and prove a family with w(1), w(2), ... at most `max_w`, and write it to `out`.
+
+    `space` is `tiled`, or `fitting` with a `base`. `singles` is the most sensors outside the runs
+    of a tiled array. The search uses no stored family: `plugins` serves only the comparison.
+    """
+    started, time_limit = time.monotonic(), checked_seconds(time_limit)
+    caps = _checked_caps(max_w)
+    jobs = os.cpu_count() or 1 if jobs is None else whole_number("--jobs", jobs, 1, 1024)
+    plugins = plugins or load_plugins()
+    path = None if out is None else _writable(out)
+    check_name(name := _name_from(path) if name is None else name)
+    halt = threading.Event()
+
+    def stopped() -> bool:
+        if time.monotonic() > started + SEARCH_SHARE * time_limit:
+            halt.set()
+        return halt.is_set()
+
+    search, flags = _pattern_search(caps, space, base, singles, stopped, plugins)
+    from ulafit.search.discovery.assembly import family_text, gather, proved_cases
+
+    cases = proved_cases(gather(search, jobs, halt.set), started + time_limit)
+    finished = not halt.is_set() and time.monotonic() <= started + time_limit
+    if not finished:
+        logger.info("the time limit cut the work short; a longer --time-limit may find more")
+    if not cases:
+        return Discovery(name, caps, finished)
+
+    text = family_text(name, f"ulafit discover {flags}--out {name}.toml", cases)
+    formula = parse_formula(text)
+    if formula.cases != tuple(parse_case(case.table()) for case in cases):
+        raise CheckError("the family file differs from what was proved")
+    if path:
+        _write(path, text)
+        if plugins.is_built_in("family", name):
+            logger.info("a built-in family is named %s too: use --name to load this one", name)
+    summaries = tuple(map(DiscoveredCase.of, cases))
+    return Discovery(name, caps, finished, summaries, text, path, *_compared(formula, plugins))
+
+
+def _checked_caps(max_w: Iterable[int]) -> tuple[int, ...]:
+    if not isinstance(max_w, Iterable):
+        raise InputError(f"--max-w is a list such as 1,1,2, not {max_w!r}")
+    caps = Bounds(tuple(max_w)).max_w
+    if len(caps) > MAX_WEIGHTS:
+        raise InputError(f"a family file claims w(1) to w({MAX_WEIGHTS}) at most: shorten --max-w")
+    if 0 in caps:
+        raise InputError("a weight of 0 is a hole, past which J cannot grow: cap each at 1 or more")
+    return tuple(min(cap, 10**6) for cap in caps)
+
+
+def _pattern_search(
+    caps: tuple[int, ...],
+    space: str | None,
+    base: int | None,
+    singles: int | None,
+    stopped: Callable[[], bool],
+    plugins: Registry,
+) -> tuple[PatternSearch, str]:
+    """The search, and the flags that ask for it."""
+    flags = f"--max-w {','.join(map(str, caps))} " if caps else ""
+    if space not in (None, "tiled", "fitting"):
+        raise InputError(f"discover works in the spaces tiled and fitting, not {space!r}")
+    if (space == "fitting" and base is None) or (space == "tiled" and base is not None):
+        raise InputError("--space fitting and --base K go together: give both, or neither")
+    if base is None:
+        if singles is not None:
+            singles = whole_number("--singles", singles, 0, MAX_SINGLES)
+            flags += f"--singles {singles} "
+        from ulafit.search.discovery.tiled import TiledSearch
+
+        return TiledSearch(caps, stopped, singles), flags
+
+    if singles is not None:
+        raise InputError("--singles belongs to the tiled space: leave it out")
+    base = whole_number("--base", base, BASES[0], BASES[-1])
+    if len(caps) >= base:
+        raise InputError(f"w({base}) grows with the base blocks: cap only w(1) to w({base - 1})")
+    from ulafit.search.discovery.fitting import FittingSearch
+
+    search = FittingSearch(caps, stopped, base, plugins.objective("udof"))
+    return search, f"--space fitting --base {base} {flags}"
+
+
+def _compared(formula: Formula, plugins: Registry) -> tuple[tuple[Design, ...], tuple[Design, ...]]:
+    """The family's own arrays at the sizes compared, and each known family's default ones."""
+    own = [
+        Design(array, source=formula.name) for array in map(formula.build, COMPARED_SIZES) if array
+    ]
+    known: dict[tuple[str, int], Design] = {}
+    for n in COMPARED_SIZES:
+        for design in plugins.designs(n):
+            known.setdefault((design.source, n), design)
+    return tuple(own), tuple(known.values())
+
+
+def _name_from(path: Path | None) -> str:
+    plain = unicodedata.normalize("NFKD", path.stem if path else "").encode("ascii", "ignore")
+    words = re.sub(r"[^A-Za-z0-9_-]+", "_", plain.decode()).lstrip("0123456789_-")
+    return words[:64] or "discovered"
+
+
+def _writable(out: str | os.PathLike[str]) -> Path:
+    """Refuses now what could not be written after minutes of search."""
+    path = Path(os.path.expanduser(out))  # noqa: PTH111  never raises, unlike Path.expanduser
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder: give --out a file name, such as family.toml")
+        if path.exists():
+            path.open("a").close()
+        else:
+            tempfile.TemporaryFile(dir=next(each for each in path.parents if each.exists())).close()
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        raise _unwritable(path, error) from None
+    return path
+
+
+def _write(path: Path, text: str) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+def _unwritable(path: Path, error: Exception) -> InputError:
+    cause = getattr(error, "strerror", None) or error
+    return InputError(f"cannot write {path} ({cause}): choose another --out")

@@ -1,0 +1,94 @@
+"""`prove` and `discover`."""
+
+import argparse
+
+from ulafit.cli.discovery_text import print_discovery, print_discovery_latex
+from ulafit.cli.options import Commands, add_command, plugins_of, whole_numbers
+from ulafit.cli.output import DONE, NEGATIVE, note, print_json, print_table
+from ulafit.discovering import discover
+from ulafit.proving import DEFAULT_TIME_LIMIT, CaseVerdict, prove
+
+_MEANINGS = {
+    "proved": "for all valid r and t, the gaps make an array of N sensors with the weights below, "
+    "the lags 1..J, and no lag J+1",
+    "refuted": "the numeric checker confirms the counterexample below",
+    "unknown": "neither proved nor refuted",
+}
+
+
+def add_commands(commands: Commands) -> None:
+    parser = add_command(commands, "prove", "prove a family's claims for every size", run_prove)
+    parser.add_argument("name", metavar="NAME|FILE.toml", help="a family, or a family file")
+    _add_time_limit(parser)
+
+    parser = add_command(
+        commands, "discover", "find and prove a family in closed form", run_discover
+    )
+    parser.add_argument(
+        "--max-w", type=whole_numbers, default=(), metavar="A,B,..", help="cap w(1), w(2), ..."
+    )
+    parser.add_argument("--out", metavar="FILE.toml", help="write the family file here")
+    parser.add_argument("--name", help="the family's name (default: from --out)")
+    parser.add_argument("--space", choices=("tiled", "fitting"), help="default: tiled")
+    parser.add_argument("--base", type=int, metavar="K", help="fitting: the base layer's spacing")
+    parser.add_argument(
+        "--singles", type=int, metavar="M", help="tiled: the most sensors outside the four runs"
+    )
+    _add_time_limit(parser)
+    parser.add_argument("--jobs", type=int, metavar="J", help="threads (default: all cores)")
+    parser.add_argument("--latex", action="store_true", help="print LaTeX, which needs amsmath")
+
+
+def _add_time_limit(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--time-limit",
+        type=float,
+        default=DEFAULT_TIME_LIMIT,
+        metavar="T",
+        help=f"seconds (default {DEFAULT_TIME_LIMIT:g})",
+    )
+
+
+def run_prove(arguments: argparse.Namespace) -> int:
+    proof = prove(arguments.name, time_limit=arguments.time_limit, plugins=plugins_of(arguments))
+    if arguments.json:
+        print_json(proof.to_json())
+    else:
+        print(f"{proof.name}: {proof.status}: {_MEANINGS[proof.status]}")
+        for number, case in enumerate(proof.cases, start=1):
+            print()
+            print_table((f"case {number}", case.status), _case_rows(case))
+    return DONE if proof.status == "proved" else NEGATIVE
+
+
+def _case_rows(case: CaseVerdict) -> list[tuple[str, str]]:
+    rows = [("valid", case.valid or "always"), ("claims", case.claims), ("reason", case.reason)]
+    if found := case.counterexample:
+        rows.append(("counterexample", f"r = {found.r}, t = {found.t}: {found.detail}"))
+        rows.append(("positions", " ".join(map(str, found.positions))))
+    return [row for row in rows if row[1]]
+
+
+def run_discover(arguments: argparse.Namespace) -> int:
+    discovery = discover(
+        arguments.max_w,
+        out=arguments.out,
+        name=arguments.name,
+        space=arguments.space,
+        base=arguments.base,
+        singles=arguments.singles,
+        time_limit=arguments.time_limit,
+        jobs=arguments.jobs,
+        plugins=plugins_of(arguments),
+    )
+    if arguments.json:
+        print_json(discovery.to_json())
+    elif not discovery.cases:
+        print("unknown: no family was found and proved, and no file was written")
+    elif arguments.latex:
+        print_discovery_latex(discovery)
+    else:
+        print_discovery(discovery)
+    if discovery.cases and not discovery.path:
+        note("note: add --out FILE.toml to keep the family")
+    return DONE if discovery.cases else NEGATIVE

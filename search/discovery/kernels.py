@@ -1,0 +1,325 @@
+"""The compiled search for the ends of a long transfer ULA: four runs and a few single sensors.
+
+Each non-zero residue mod S has one end sensor, at an offset a on the left or the right. The lag
+AP_t + x is present if x <= a in its residue, or x is a left plus a right offset. A lag x < a needs
+two offsets on one side that differ by x. The excess e = J - AP_t is where the sums first fail.
+
+A *need* is such a difference, written -x, or such a sum, written +x, that nothing supplies yet.
+The search picks a need and tries each single sensor that meets it with a sensor already placed. So
+it misses arrays in which two singles first meet a need together: it finds, and proves nothing.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ulafit.search.compiling import helper, kernel
+
+Numbers = NDArray[np.int32]
+
+SKELETON = 8  # first offset and count of: left near, left far, right near, right far
+NEEDS_COMPARED = 6  # the search branches on the scarcest of so many needs
+
+
+class Ends(NamedTuple):
+    """A sensor is a signed offset: negative on the left. Each side also holds the offset 0."""
+
+    offsets: Numbers  # [side, index]
+    sizes: Numbers  # [side]
+    holder: Numbers  # [residue]: its sensor's offset, or -1
+    differences: Numbers  # [x]: pairs on one side that are x apart
+    sums: Numbers  # [x]: pairs of a left and a right offset that add up to x
+    banned: Numbers  # [side, offset]: how many reasons rule this sensor out
+    caps: Numbers  # [d - 1]: the largest w(d)
+
+
+def empty_ends(spacing: int, k: int, caps: tuple[int, ...]) -> Ends:
+    """With room for every skeleton: no index in a kernel is checked."""
+    longest_near = (spacing // 4 + 2) * (spacing + k) // 2
+    reach = longest_near + k * spacing // 2 + 3 * spacing
+
+    def zeros(*shape: int) -> Numbers:
+        return np.zeros(shape, dtype=np.int32)
+
+    holder = zeros(spacing)
+    holder[1:] = -1
+    return Ends(
+        offsets=zeros(2, spacing),
+        sizes=zeros(2) + 1,
+        holder=holder,
+        differences=zeros(reach + 1),
+        sums=zeros(2 * reach + 2),
+        banned=zeros(2, reach + 1),
+        caps=np.array(caps, dtype=np.int32),
+    )
+
+
+@helper
+def _count_pairs(ends: Ends, side: int, offset: int, change: int) -> None:
+    for index in range(ends.sizes[side]):
+        ends.differences[abs(ends.offsets[side, index] - offset)] += change
+    for index in range(ends.sizes[1 - side]):
+        ends.sums[ends.offsets[1 - side, index] + offset] += change
+
+
+@helper
+def _place(ends: Ends, side: int, offset: int) -> None:
+    _count_pairs(ends, side, offset, 1)
+    ends.offsets[side, ends.sizes[side]] = offset
+    ends.sizes[side] += 1
+    ends.holder[offset % len(ends.holder)] = offset
+
+
+@helper
+def _lift(ends: Ends, side: int) -> None:
+    """Takes back the side's last sensor."""
+    ends.sizes[side] -= 1
+    offset = ends.offsets[side, ends.sizes[side]]
+    ends.holder[offset % len(ends.holder)] = -1
+    _count_pairs(ends, side, offset, -1)
+
+
+@helper
+def _within_caps(ends: Ends) -> bool:
+    over = 0
+    for lag in range(1, len(ends.caps) + 1):
+        over += ends.differences[lag] > ends.caps[lag - 1]
+    return over == 0
+
+
+@helper
+def _add_needs(ends: Ends, offset: int, target: int, needs: Numbers, size: int) -> int:
+    """Appends the needs of this sensor's residue, and returns the new size."""
+    spacing = len(ends.holder)
+    for x in range(offset - spacing, 0, -spacing):
+        needs[size] = -x
+        size += ends.differences[x] == 0
+    for x in range(offset + spacing, target + 1, spacing):
+        needs[size] = x
+        size += ends.sums[x] == 0
+    return size
+
+
+@helper
+def _offer(ends: Ends, side: int, offset: int, singles: Numbers, size: int) -> int:
+    if 0 < offset < len(ends.differences):
+        singles[size] = offset if side else -offset
+        size += ends.holder[offset % len(ends.holder)] < 0 and ends.banned[side, offset] == 0
+    return size
+
+
+@helper
+def _suppliers(ends: Ends, need: int, singles: Numbers) -> int:
+    """Lists the singles that would meet a need, and returns their number."""
+    size = 0
+    for side in range(2):
+        for index in range(ends.sizes[side]):
+            partner = ends.offsets[side, index]
+            if need > 0:
+                size = _offer(ends, 1 - side, need - partner, singles, size)
+            else:
+                size = _offer(ends, side, partner + need, singles, size)
+                size = _offer(ends, side, partner - need, singles, size)
+    return size
+
+
+@helper
+def _choices(ends: Ends, needs: Numbers, count: int, singles: Numbers) -> int:
+    """Lists the singles to try next: for a scarce need, or else for a free residue."""
+    scarcest, fewest, compared = 0, len(singles), 0
+    for index in range(count):
+        if -len(ends.caps) <= needs[index] < 0:
+            continue  # small lags are left to the last, as two singles often make one
+        size = _suppliers(ends, needs[index], singles)
+        if size == 0:
+            return 0
+        if size < fewest:
+            scarcest, fewest = needs[index], size
+        compared += 1
+        if compared == NEEDS_COMPARED:
+            break
+    if scarcest:
+        return _suppliers(ends, scarcest, singles)
+    residue, size = 1, 0
+    while ends.holder[residue] >= 0:
+        residue += 1
+    for offset in range(residue, len(ends.differences), len(ends.holder)):
+        size = _offer(ends, 0, offset, singles, size)
+        size = _offer(ends, 1, offset, singles, size)
+    return size
+
+
+@helper
+def _excess(ends: Ends, target: int) -> int:
+    x = target + 1
+    while ends.sums[x] or x <= ends.holder[x % len(ends.holder)]:
+        x += 1
+    return x - 1
+
+
+@kernel
+def _complete(
+    ends: Ends, target: int, needs: Numbers, singles: Numbers, stack: Numbers, row: Numbers,
+    found: Numbers, count: int,
+) -> int:  # fmt: skip
+    """Adds to `found` the ways to fill the free residues that reach `target`; returns its size."""
+    free = len(ends.holder) + 1 - ends.sizes[0] - ends.sizes[1]
+    pending, listed, tried = stack[0], stack[1], stack[2]  # by depth: needs, choices, choices taken
+    size = 0
+    for offset in ends.holder:
+        if offset >= 0:
+            size = _add_needs(ends, offset, target, needs[0], size)
+    pending[0], depth, entering = size, 0, True
+    while depth >= 0:
+        if entering:
+            listed[depth] = tried[depth] = 0
+            if depth < free:
+                listed[depth] = _choices(ends, needs[depth], pending[depth], singles[depth])
+            elif pending[depth] == 0 and count < len(found):
+                row[0] = _excess(ends, target)
+                for index in range(len(row)):
+                    found[count, index] = row[index]
+                count += 1
+        entering = False
+        if tried[depth] == listed[depth]:
+            for single in singles[depth, : listed[depth]]:
+                ends.banned[int(single > 0), abs(single)] -= 1
+            depth -= 1
+            if depth >= 0:
+                _lift(ends, int(row[1 + SKELETON + depth] > 0))
+            continue
+        single = singles[depth, tried[depth]]
+        side, offset = int(single > 0), abs(single)
+        tried[depth] += 1
+        ends.banned[side, offset] += 1  # so that later branches do not find the same arrays
+        if ends.banned[side, offset] > 1:
+            continue
+        _place(ends, side, offset)
+        if not _within_caps(ends):
+            _lift(ends, side)
+            continue
+        size = _add_needs(ends, offset, target, needs[depth + 1], 0)
+        for need in needs[depth, : pending[depth]]:
+            needs[depth + 1, size] = need
+            size += (ends.sums[need] if need > 0 else ends.differences[-need]) == 0
+        row[1 + SKELETON + depth] = single
+        depth += 1
+        pending[depth], entering = size, True
+    return count
+
+
+@kernel
+def _move_side(ends: Ends, side: int, runs: Numbers, step: int, k: int, change: int) -> None:
+    """Places a side's two runs (+1) or lifts them (-1).
+
+    No single may lengthen a run, unless into the other run: that would be another skeleton.
+    """
+    near, near_count, far, far_count = runs[0], runs[1], runs[2], runs[3]
+    for index in range(near_count + far_count):
+        if change < 0:
+            _lift(ends, side)
+        elif index < near_count:
+            _place(ends, side, near + index * step)
+        else:
+            _place(ends, side, far + (index - near_count) * k)
+    past_near = near + near_count * step
+    for offset, outside in (
+        (near - step, True),
+        (past_near, past_near < far),
+        (far - k, far - k > past_near - step),
+        (far + far_count * k, True),
+    ):
+        if outside and 0 < offset < len(ends.differences):
+            ends.banned[side, offset] += change
+
+
+@kernel
+def search_ends(ends: Ends, k: int, skeletons: Numbers, target: int, found: Numbers) -> int:
+    """Completes each skeleton. Rows of `found` are the excess, the skeleton and the singles."""
+    spacing, depths = len(ends.holder), found.shape[1] - SKELETON
+    needs = np.empty((depths, len(ends.sums) + spacing), dtype=np.int32)
+    singles = np.empty((depths, 4 * spacing + len(ends.differences)), dtype=np.int32)
+    stack = np.empty((3, depths), dtype=np.int32)
+    row = np.zeros(found.shape[1], dtype=np.int32)
+    steps = ((spacing + k) // 2, (spacing - k) // 2)
+    count = 0
+    for skeleton in skeletons:
+        for column in range(SKELETON):
+            row[1 + column] = skeleton[column]
+        for side in range(2):
+            _move_side(ends, side, skeleton[4 * side :], steps[side], k, 1)
+        if _within_caps(ends):
+            count = _complete(ends, target, needs, singles, stack, row, found, count)
+        for side in range(2):
+            _move_side(ends, side, skeleton[4 * side :], steps[side], k, -1)
+    return count
+
+
+@helper
+def _take(taken: Numbers, first: int, step: int, count: int) -> int:
+    """Takes a run's residues up to the first that is taken already, and returns how many."""
+    for index in range(count):
+        residue = (first + index * step) % len(taken)
+        if taken[residue]:
+            return index
+        taken[residue] = 1
+    return count
+
+
+@helper
+def _release(taken: Numbers, first: int, step: int, count: int) -> None:
+    for index in range(count):
+        taken[(first + index * step) % len(taken)] = 0
+
+
+@kernel
+def _far_runs(
+    taken: Numbers, k: int, sensors: int, left_end: int, right_end: int
+) -> list[tuple[int, int, int]]:
+    """Two runs of spacing k on free residues: the left one's start and count, the right's start."""
+    spacing = len(taken)
+    room = np.empty(spacing, dtype=np.int32)  # the longest run that can start at each residue
+    for residue in range(spacing):
+        room[residue] = _take(taken, residue, k, sensors)
+        _release(taken, residue, k, room[residue])
+    fewest, most = max(2, sensors // 2 - 3), min(sensors // 2 + 3, sensors - 2)
+    runs = []
+    for left in range(left_end + 1, left_end + spacing + 1):
+        for count in range(fewest, min(most, room[left % spacing]) + 1):
+            _take(taken, left, k, count)
+            for right in range(right_end + 1, right_end + spacing + 1):
+                if room[right % spacing] >= sensors - count:
+                    placed = _take(taken, right, k, sensors - count)
+                    _release(taken, right, k, placed)
+                    if placed == sensors - count:
+                        runs.append((left, count, right))
+            _release(taken, left, k, count)
+    return runs
+
+
+@kernel
+def list_skeletons(spacing: int, k: int, near_left: int, near_right: int, singles: int) -> Numbers:
+    """The four runs on distinct residues, each after a gap of 1..S, that leave `singles` free."""
+    wide, narrow = (spacing + k) // 2, (spacing - k) // 2
+    far = spacing - 1 - singles - near_left - near_right
+    taken = np.zeros(spacing, dtype=np.int32)
+    taken[0] = 1
+    rows = []
+    for left in range(1, spacing):
+        left_count = _take(taken, left, wide, near_left)
+        for right in range(1, spacing if left_count == near_left else 0):
+            right_count = _take(taken, right, narrow, near_right)
+            if right_count == near_right:
+                ends = left + (near_left - 1) * wide, right + (near_right - 1) * narrow
+                for one, count, other in _far_runs(taken, k, far, ends[0], ends[1]):
+                    rows.append(
+                        (left, near_left, one, count, right, near_right, other, far - count)
+                    )
+            _release(taken, right, narrow, right_count)
+        _release(taken, left, wide, left_count)
+    table = np.empty((len(rows), SKELETON), dtype=np.int32)
+    for index, row in enumerate(rows):
+        for column in range(SKELETON):
+            table[index, column] = row[column]
+    return table

@@ -1,0 +1,94 @@
+"""What a discovery returns."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from ulafit.core.design import Design
+
+if TYPE_CHECKING:
+    from ulafit.search.discovery.fit import Candidate
+
+COMPARED_SIZES = (32, 44, 64, 100, 200)
+
+
+@dataclass(frozen=True)
+class DiscoveredCase:
+    """One proved case. The formulas are text in r and t, but `udof` is in N and r.
+
+    `rate` is the limit of uDOF/N². `searched` and `tested` are values of S: where the pattern was
+    found, and where it was checked without having been used to fit it.
+    """
+
+    valid: str
+    spacing: str
+    gaps: str
+    sensors: str
+    consecutive_lags: str
+    weights: tuple[str, ...]
+    udof: str
+    rate: Fraction
+    searched: tuple[int, ...]
+    tested: tuple[int, ...]
+
+    @classmethod
+    def of(cls, candidate: Candidate) -> DiscoveredCase:
+        table = candidate.table()
+        return cls(
+            valid=table["valid"],
+            spacing=table["S"],
+            gaps=table["gaps"],
+            sensors=table["N"],
+            consecutive_lags=table["J"],
+            weights=tuple(map(str, table["weights"])),
+            udof=str(candidate.udof),
+            rate=candidate.rate,
+            searched=candidate.searched,
+            tested=candidate.tested,
+        )
+
+
+@dataclass(frozen=True)
+class Discovery:
+    """A proved family, or no cases at all if none was found.
+
+    `finished` is false if the time limit cut the work short. `text` is the family file. `designs`
+    are the family's arrays at a few sizes, and `known` those of the known families.
+    """
+
+    name: str
+    max_w: tuple[int, ...]
+    finished: bool
+    cases: tuple[DiscoveredCase, ...] = ()
+    text: str = ""
+    path: Path | None = None
+    designs: tuple[Design, ...] = ()
+    known: tuple[Design, ...] = ()
+
+    @property
+    def status(self) -> Literal["proved", "unknown"]:
+        return "proved" if self.cases else "unknown"
+
+    @property
+    def rate(self) -> Fraction | None:
+        """The limit of uDOF/N²."""
+        return max((case.rate for case in self.cases), default=None)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "status": self.status,
+            "name": self.name,
+            "file": self.path and str(self.path),
+            "max_w": list(self.max_w),
+            "finished": self.finished,
+            "rate": self.rate and float(self.rate),
+            "cases": [{**asdict(case), "rate": float(case.rate)} for case in self.cases],
+            "designs": [design.to_json() for design in self.designs],
+            "known": [
+                {"source": each.source, "n": each.n, "udof": each.udof, "leakage": each.leakage}
+                for each in self.known
+            ],
+        }
