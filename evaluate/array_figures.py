@@ -21,7 +21,7 @@ def draw_array(ax: Axes, array: Array) -> Axes:
     """Where the sensors crowd at true scale, a second row shows them evenly spread."""
     crowded = array.aperture > MOST_LAGS_APART * min(array.gaps)
     spread = dict(zip(array.positions, np.linspace(0, array.aperture, array.n), strict=True))
-    size = float(np.clip(380 / (array.n if crowded else array.aperture / min(array.gaps)), 1, 7))
+    size = float(np.clip(330 / (array.n if crowded else array.aperture / min(array.gaps)), 1, 7))
     parts = fewest_sub_ulas(array)
     for number, part in enumerate(parts):
         style, positions = series_style(number), list(part.positions)
@@ -71,7 +71,8 @@ def draw_weights(ax: Axes, array: Array) -> Axes:
     starts = np.arange(0, len(weights), -(-len(weights) // MOST_STEMS))
     lags, highest = starts + 1, np.maximum.reduceat(weights, starts)
     holes = lags[np.minimum.reduceat(weights, starts) == 0]
-    ax.axvspan(0, last + 0.5, color=BLUE, alpha=0.08, linewidth=0, label=f"consecutive to {last}")
+    label = f"consecutive to {last}"
+    ax.fill_between((0, last + 0.5), 0, top, color=BLUE, alpha=0.1, linewidth=0, label=label)
     ax.vlines(lags, 0, highest, color=BLUE, linewidth=1.2 if short else 0.5)
     if short:
         ax.plot(lags[highest > 0], highest[highest > 0], "o", color=BLUE, markersize=3)
@@ -79,14 +80,14 @@ def draw_weights(ax: Axes, array: Array) -> Axes:
         label = f"{count:,} hole{'s' * (count > 1)}"
         level = np.full(len(holes), 0 if short else -0.035 * top)
         ax.plot(holes, level, "x" if short else "|", color=RED, markersize=5, label=label)
-    ax.set(xlabel="lag d", ylabel="weight w(d)", xlim=(0, 1.01 * array.aperture + 0.5))
-    ax.set_ylim(-0.08 * top, (1.25 if short else 1.35) * top)
+    ax.set(xlabel="lag d", ylabel="weight w(d)", xlim=np.array([-0.01, 1.02]) * array.aperture)
+    ax.set_ylim(-0.08 * top, (1.25 if short else 1.5) * top)
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     ax.set_title(f"uDOF {array.udof}, aperture {array.aperture}", loc="left")
-    ax.legend(loc="upper left", ncols=2, frameon=False, fontsize="small")
+    ax.legend(loc="upper left", ncols=2 if short else 1, frameon=False, fontsize="small")
     if not short:
-        _draw_first_lags(ax.inset_axes((0.66, 0.7, 0.33, 0.28)), array)
+        _draw_first_lags(ax.inset_axes((0.62, 0.76, 0.37, 0.24)), array)
     return ax
 
 

@@ -23,7 +23,10 @@ PAGE_WIDTH = 7.2  # inches: two columns of a journal page
 
 BLUE, RED, GREY, INK = "#0072b2", "#d55e00", "#8c8c8c", "#1a1a1a"
 # The colour-blind-safe set of Okabe and Ito, without its yellow, then some of Paul Tol's.
-COLOURS = (BLUE, "#e69f00", "#009e73", RED, "#cc79a7", "#56b4e9", "#882255", "#999933", "#332288")
+COLOURS = (
+    *(BLUE, "#e69f00", "#009e73", RED, "#cc79a7", "#56b4e9"),
+    *("#882255", "#999933", "#332288", "#000000", "#ee3377", "#44aa99"),
+)
 MARKERS = "os^DvPX<>ph"
 
 _STYLE: dict[Any, Any] = {
@@ -39,7 +42,7 @@ _NO_DATE = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 
 
 def series_style(number: int) -> dict[str, Any]:
-    """A colour and a marker. The two cycles differ in length, so 99 series are all distinct."""
+    """A colour and a marker. The two cycles differ in length, so 132 series are all distinct."""
     return {"color": COLOURS[number % len(COLOURS)], "marker": MARKERS[number % len(MARKERS)]}
 
 

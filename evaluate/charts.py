@@ -110,11 +110,12 @@ def draw_front(ax: Axes, landscape: Landscape, marked: Design | None = None) -> 
             **series_style(number),
         )
     if marked:
-        ax.plot(marked.udof, marked.leakage, "*", color=RED, markersize=9, label="this array")
+        ring: dict[str, Any] = {"color": INK, "markersize": 12, "markerfacecolor": "none"}
+        ax.plot(marked.udof, marked.leakage, "o", label="this array", **ring)
     label = "uDOF"
     if hidden := sorted({name for entry in landscape.known for name in entry.families} - {*shown}):
         names = ", ".join(plain(name, 24) for name in hidden)
-        label += "\n" + textwrap.fill(f"(below {landscape.min_udof}, not shown: {names})", 80)
+        label += "\n" + textwrap.fill(f"(below {landscape.min_udof}, not shown: {names})", 84)
     ax.set(xlabel=label, ylabel=f"leakage at |c1| = {landscape.coupling.c1:g}")
     ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     ax.grid(color=GREY, alpha=0.3, linewidth=0.3)

@@ -53,7 +53,7 @@ class Spectrum:
     def curve(self, count: int) -> tuple[Floats, Floats]:
         """Angles, and the MUSIC spectrum in dB below its top, with the `count` peaks' own tips."""
         grid, share = self._on_grid(max(2048, 8 * len(self.coefficients)))
-        tips = self._peak_frequencies(count)
+        tips = np.append(self._peak_frequencies(count), np.pi)  # the grid stops short of 90°
         frequencies = np.concatenate([grid, tips])
         outside = np.maximum(1 - np.concatenate([share, self._derivatives(tips)[0]]), FLOOR)
         order = np.argsort(frequencies)

@@ -119,4 +119,5 @@ def test_the_table_sorts_by_number_both_ways_and_the_chart_zooms(browse):
     assert "nested" in page.locator("tbody td:first-child").all_inner_texts()
     points = page.locator("#front .point").count()
     page.check("#zoom")
+    assert page.locator("#front .ring").count() == 1
     assert 0 < page.locator("#front .point").count() < points

@@ -20,7 +20,10 @@ ANNOTATED_SIZES = (34, 64, 100)
 LABELS = {
     "nested": ("nested", 6, 0),
     "super_nested_q3": ("super nested", 6, 3),
-    "misc": ("MISC", 6, -2),
+    "anai1": ("ANAI-1", 6, 0),
+    "anai2": ("ANAI-2", 6, 0),
+    "anaii2": ("ANAII-2", -6, -8),
+    "misc": ("MISC", 6, 0),
     "imisc": ("IMISC", -6, 0),
     "wichmann": ("Wichmann", -6, 0),
     "uf3bl": ("UF-3BL", -6, 0),
@@ -72,7 +75,7 @@ def draw_gain(ax: Axes, landscapes: dict[int, Landscape]) -> None:
     ours, theirs = ([most_udof(n, published) for n in SIZES] for published in (False, True))
     ax.fill_between(SIZES, theirs, ours, color=BLUE, alpha=0.12, linewidth=0)
     ax.plot(SIZES, ours, color=BLUE, label="ulafit")
-    ax.plot(SIZES, theirs, color=RED, label="best published array that it holds")
+    ax.plot(SIZES, theirs, color=RED, label="best published (built in)")
     for n in ANNOTATED_SIZES:
         best, before = most_udof(n, published=False), most_udof(n, published=True)
         ax.plot([n, n], [before, best], color=INK, linewidth=0.7, marker="_", markersize=4)

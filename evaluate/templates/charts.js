@@ -30,11 +30,16 @@ function labelAxis(svg, values, x, y) {
   for (const value of values) add(svg, "text", { x: x(value), y, "text-anchor": "middle" }, value);
 }
 
-// Returns a map from each design that was drawn to its place.
-function drawFront(svg, designs, fitted, choose) {
+function magnified([low, high], centre) {
+  const reach = (high - low) / 12;
+  return centre === undefined ? [low, high] : [centre - reach, centre + reach];
+}
+
+// Shows all of `designs`, or the surroundings of `centre`. Returns the places of those drawn.
+function drawFront(svg, designs, centre, choose) {
   svg.replaceChildren();
-  const udofs = paddedRange(fitted.map((design) => design.udof), 2);
-  const leakages = paddedRange(fitted.map((design) => design.leakage), 0.0005);
+  const udofs = magnified(paddedRange(designs.map((d) => d.udof), 2), centre?.udof);
+  const leakages = magnified(paddedRange(designs.map((d) => d.leakage), 0.0005), centre?.leakage);
   const [x, y] = [scale(...udofs, 64, 625), scale(...leakages, 480, 8)];
   for (const value of ticks(...udofs, 1)) {
     add(svg, "path", { class: "grid", d: `M${x(value)} 8V480` });
@@ -52,9 +57,10 @@ function drawFront(svg, designs, fitted, choose) {
       .map((design) => [design, [x(design.udof), y(design.leakage)]])
       .filter(([, [left, top]]) => left >= 64 && left <= 625 && top >= 8 && top <= 480),
   );
-  const corners = designs.filter((design) => design.onFront).map((design) => places.get(design));
+  const corners = designs.filter((d) => d.onFront).map((d) => [x(d.udof), y(d.leakage)]);
   const steps = corners.map(([left, top], k) => (k ? `H${left}V${top}` : `M${left} ${top}`));
-  add(svg, "path", { class: "steps", d: steps.join("") });
+  const clipped = add(svg, "svg", { x: 64, y: 8, width: 561, height: 472, viewBox: "64 8 561 472" });
+  add(clipped, "path", { class: "steps", d: steps.join("") });
   const storedFirst = [...places].sort(([a], [b]) => (b.kind === "stored") - (a.kind === "stored"));
   for (const [design, [left, top]] of storedFirst) {
     const point = add(svg, design.kind === "stored" ? "circle" : "rect", {
@@ -82,11 +88,14 @@ function nameFamilies(svg, places) {
     const label = add(svg, "text", { class: "name" }, design.name);
     const [width, height] = [label.getComputedTextLength(), 11];
     const spot = [0, -11, 11, -22, 22]
-      .flatMap((down) => [8, -8 - width].map((right) => [left + right, top + down - 5.5]))
+      .flatMap((down) => [11, -11 - width].map((right) => [left + right, top + down - 5.5]))
       .map(([x, y]) => ({ x, y, width, height }))
       .find((box) => box.x > 60 && box.x + width < 640 && !taken.some((o) => overlap(box, o)));
     if (spot) {
       label.setAttribute("transform", `translate(${spot.x} ${spot.y + 9})`);
+      const end = spot.x > left ? spot.x - 1 : spot.x + width + 1;
+      const leader = add(svg, "path", { class: "leader", d: `M${left} ${top}L${end} ${spot.y + 5.5}` });
+      svg.prepend(leader);
       taken.push(spot);
     } else {
       label.remove();

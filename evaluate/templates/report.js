@@ -38,6 +38,7 @@ function choose(element, design) {
   const select = () => {
     selected = design;
     showSelected();
+    if (byId("zoom").checked) showFront();
     if (element.tagName === "TR") byId("name").scrollIntoView({ block: "nearest" });
   };
   element.addEventListener("click", select);
@@ -45,13 +46,12 @@ function choose(element, design) {
 }
 
 function showFront() {
-  const front = designs.filter((design) => design.onFront);
-  const useful = listed().filter((design) => design.udof >= minUdof || !front.length);
-  const fitted = byId("zoom").checked && front.length ? front : useful;
-  places = drawFront(byId("front"), useful, fitted.length ? fitted : designs, choose);
-  const missing = listed().filter((design) => design.kind !== "stored" && !places.has(design));
+  const useful = listed().filter((design) => design.udof >= minUdof);
+  const centre = byId("zoom").checked ? selected : undefined;
+  places = drawFront(byId("front"), useful.length ? useful : designs, centre, choose);
+  const missing = listed().filter((design) => design.udof < minUdof && !places.has(design));
   const names = [...new Set(missing.map((design) => design.name))].join(", ");
-  byId("off-chart").textContent = names && `Off the chart, but in the table: ${names}.`;
+  byId("off-chart").textContent = names && `Below uDOF ${minUdof}, so only in the table: ${names}.`;
   markSelected();
 }
 
@@ -97,7 +97,7 @@ function showSelected() {
       `${design.hole_free ? "hole-free" : "with holes"}, ${design.onFront ? "on" : "off"} the front`,
     "first-weights": `w(1..8) = ${design.weights.join(", ")}; consecutive lags shaded, holes red`,
     spacings: design.spacings,
-    origin: [...design.citations, ...design.storedAs.map((name) => `Stored: ${name}`)].join(" · "),
+    origin: [...design.citations, ...design.storedAs.map((name) => `stored as ${name}`)].join(" · "),
     copied: "",
   };
   for (const [id, text] of Object.entries(texts)) byId(id).textContent = text;
