@@ -100,7 +100,8 @@ def design_fields(design: Design) -> dict[str, Any]:
 def _names_a_file(text: str) -> bool:
     if text == STDIN or os.path.exists(text):  # noqa: PTH110  never raises, unlike Path.exists
         return True
-    return len(text) < 4096 and _LOOKS_LIKE_A_PATH.fullmatch(text) is not None
+    is_list = len(text) > 4096 or "{" in text or "[" in text
+    return not is_list and _LOOKS_LIKE_A_PATH.fullmatch(text) is not None
 
 
 def _look_up(

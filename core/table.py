@@ -6,11 +6,20 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from ulafit.core.errors import InputError
-from ulafit.core.notation import NUMBER, TWO_DIMENSIONS, excerpt, not_a_number, parse_positions
+from ulafit.core.notation import (
+    MAX_LISTED,
+    NUMBER,
+    TOO_MANY,
+    TWO_DIMENSIONS,
+    excerpt,
+    not_a_number,
+    parse_positions,
+)
 
 Line = tuple[int, str]  # its number in the file, and its text
 
 _SPACES = " "
+_HEADER_WITHIN = 100  # rows
 _MISSING = re.compile(r"[-+]?(?:nan|inf|infinity|n/?a|null|none|#\w+.*)", re.IGNORECASE)
 _POSITION_HEADER = re.compile(r"(?<![a-z])(?:pos|posi[tcz]i\w+|locations?|x)(?![a-z])", re.I)
 _GAP_HEADER = re.compile(r"(?:spacing|gap)s?", re.IGNORECASE)
@@ -125,6 +134,8 @@ def _split(line: Line, delimiter: str, style: Style) -> _Row:
         cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
     except csv.Error:
         raise InputError(f"line {number} is not a row of numbers: check the file") from None
+    if len(cells) > MAX_LISTED:
+        raise InputError(TOO_MANY)
     cells = [cell.strip().strip("'") for cell in cells]
     values = {i: style.number(cell) for i, cell in enumerate(cells)}
     return _Row(number, cells, {i: value for i, value in values.items() if value is not None})
@@ -149,7 +160,7 @@ def _is_units(row: _Row) -> bool:
 
 def _named_column(rows: list[_Row], delimiter: str) -> Column | None:
     """The column under a header such as `position`, in a table of several columns."""
-    for at, (header, first) in enumerate(pairwise(rows)):
+    for at, (header, first) in enumerate(pairwise(rows[:_HEADER_WITHIN])):
         if header.numbers and not header.strays:
             break
         named = [i for i, cell in enumerate(header.cells) if _POSITION_HEADER.search(cell)]

@@ -9,9 +9,9 @@ from ulafit import Array, Constraint, Family, Objective, hookimpl
 
 def twin_nested(n: int) -> list[int] | None:
     """A dense ULA of a sensors at each end, joined by a sparse one of spacing a."""
-    if n < 4:
+    if n < 5:
         return None
-    a = max(range(2, n // 2 + 1), key=lambda a: a * (n - 2 * a + 1))
+    a = max(range(2, (n + 1) // 2), key=lambda a: a * (n - 2 * a + 1))
     aperture = a * (n - 2 * a + 1)
     return sorted({*range(a), *range(0, aperture + 1, a), *range(aperture - a + 1, aperture)})
 
