@@ -1,7 +1,11 @@
 """How kernels are compiled: without the GIL, and cached on disk where that is possible."""
 
+import hashlib
+import inspect
 import logging
+import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -11,7 +15,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
-    """A function that Python calls. The cache sees edits to its own module alone."""
+    """A function that Python calls."""
+    function.__qualname__ += _digest_of_imports(function)
     options = {"nogil": True, "error_model": "numpy"}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
@@ -23,6 +28,15 @@ def helper(function: Function) -> Function:
     """A function that only kernels call, and that is merged into them."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
     return cast(Function, numba.njit(error_model="numpy", _nrt=False, **options)(function))
+
+
+def _digest_of_imports(function: Callable[..., Any]) -> str:
+    """numba notices edits to a kernel's own file alone, so the cache is named after the others."""
+    digest = hashlib.sha256()
+    names = {getattr(value, "__module__", None) for value in function.__globals__.values()}
+    for name in sorted(str(name) for name in names if str(name).startswith("ulafit.search.")):
+        digest.update(Path(inspect.getfile(sys.modules[name])).read_bytes())
+    return "_" + digest.hexdigest()[:8]
 
 
 class CompileNotice(event.Listener):  # type: ignore[misc]

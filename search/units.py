@@ -55,6 +55,7 @@ class Step:
 
     cursor: str | None  # None: closed, so no array of the unit would enter the front
     share: float = 0.0  # an estimate of how much of the unit is done
+    effort: float = 1.0  # the work done, in whole slices
 
 
 class Engine(Protocol):

@@ -1,0 +1,15 @@
+"""A switch for each prune, so that tests can compare the search with and without it."""
+
+from typing import NamedTuple
+
+
+class Prunes(NamedTuple):
+    """docs/exact.md states each one, and why it is sound."""
+
+    rivals: bool = True
+    mirror: bool = True
+    caps: bool = True
+    pair_count: bool = True
+    dead_lags: bool = True
+    residues: bool = True
+    block_count: bool = True

@@ -1,0 +1,325 @@
+"""The fast kernel: one end sensor per residue of S, beside a long transfer ULA of aperture AP.
+
+Offsets x = 1, 2, ... are decided in turn: a left sensor, a right sensor, or none. A sensor at
+offset a makes the lags a, a + S, ..., a + AP with the transfer ULA. So in its residue, a lag below
+a must be a *difference* of two offsets on one side, and the lag AP + y with y above a must be a
+*sum* of a left and a right offset. docs/exact.md gives the prunes and why each is sound.
+
+A state at offset x has these masks, of as many words as x needs:
+
+    LEFT, RIGHT             bit a: a sensor at offset a
+    LEFT_BACK, RIGHT_BACK   bit d: a sensor at offset x - d, so the differences one at x would make
+    SUMS                    bit k: x + k is a sum
+    OWED                    bit d: the lag d lies below its residue's sensor and is no difference yet
+
+and one word, FREE, whose bit k says that the residue of x + k has no sensor yet.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ulafit.search.compiling import helper, kernel
+from ulafit.search.exact.goal import Goal, Table
+from ulafit.search.exact.lanes import (
+    WIDTH,
+    Flags,
+    Lanes,
+    append,
+    count,
+    lane_numbers,
+    larger,
+    leading_zeros,
+    load,
+    low_bits,
+    popcount,
+    spread,
+    store,
+    where,
+)
+from ulafit.search.exact.prunes import Prunes
+from ulafit.search.exact.stack import deepest, keep_own, last_start, pop_batch, push_children
+from ulafit.search.exact.tallies import CAPS, MASK, SHIFT, WORD, Tallies, make_tallies, targets
+from ulafit.search.spaces import Case
+
+MAX_SPACING = 63
+SPLIT_OFFSET = 13  # where the states are dealt out to the units
+
+# Rows of a state: the tallies, then FREE, then these for each word.
+LEFT, RIGHT, LEFT_BACK, RIGHT_BACK, SUMS, OWED = range(6)
+MASKS = 6
+
+
+class Shape(NamedTuple):
+    spacing: int
+    transfer_aperture: int
+    reach: int
+    tallies: Tallies
+    prunes: Prunes
+
+
+def prepare(case: Case, goal: Goal, prunes: Prunes) -> tuple[Shape, Table, int] | None:
+    """The shape, the root state and the number of levels; None if the root breaks a cap."""
+    transfer, spacing = case.transfer_aperture, case.spacing
+    weights = case.array([], []).weight_function
+    # Past AP, a lag that is not owed may still be absent, so a pair there is not a known repeat.
+    tallies = make_tallies(goal, weights, min(transfer, case.reach), case.count + case.ends)
+    if tallies is None:
+        return None
+    free = sum(1 << k for k in range(64) if (1 + k) % spacing)
+    masks = np.zeros(MASKS * ((case.reach + 1) // 64 + 1), np.int64)
+    root = np.concatenate([tallies.at_root, np.array([free], np.uint64).view(np.int64), masks])
+    return Shape(spacing, transfer, case.reach, tallies, prunes), root, case.reach
+
+
+@kernel
+def search(
+    shape: Any, goal: Any, stack: Any, unit: int, units: int, budget: int, leaves: Table
+) -> tuple[int, int]:
+    """Expand batches until there are leaves, or no budget, room or state. Gives (work, leaves)."""
+    states, masks = stack.states, len(shape.tallies.at_root) + 1
+    complete = np.empty((len(states), 2 * stack.batch + WIDTH), np.int64)
+    charges = np.empty((2 * masks, WIDTH), np.int64)
+    work, level = 0, deepest(stack, shape.reach)
+    while level >= 0 and work < budget and stack.end[level] <= last_start(stack):
+        first, stop = pop_batch(stack, level)
+        x = level + 1
+        words = (x + 1) // 64 + 1
+        if (x + 1) % 64 == 0:
+            states[masks + MASKS * (words - 1) : masks + MASKS * words, first:stop] = 0
+        if words == 1:  # nearly all the work, and worth a copy of its own
+            end, found = _expand(shape, goal, states, first, stop, x, 1, charges, complete)
+        else:
+            end, found = _expand(shape, goal, states, first, stop, x, words, charges, complete)
+        if x == SPLIT_OFFSET:
+            end = keep_own(states, stop, end, range(masks + LEFT, masks + RIGHT + 1), unit, units)
+        push_children(stack, level, first, stop, end)
+        work += (stop - first + 2 * WIDTH) * (words + len(shape.tallies.terms) // 16)
+        if found:
+            _write_positions(shape, complete, found, x, leaves)
+            return work, found
+        level = deepest(stack, level + 1)
+    return work, 0
+
+
+@helper
+def _expand(
+    shape: Any,
+    goal: Any,
+    states: Table,
+    first: int,
+    stop: int,
+    x: int,
+    words: int,
+    charges: Table,
+    complete: Table,
+) -> tuple[int, int]:
+    """Decide offset x. Children go after the batch, or to `complete`; gives the end of each."""
+    tallies, prunes, spacing = shape.tallies, shape.prunes, shape.spacing
+    free_row = len(tallies.at_root)
+    masks = free_row + 1
+    this_residue = 0
+    for bit in range(spacing - 1, 64, spacing):
+        this_residue |= 1 << bit
+    owes = x <= shape.transfer_aperture  # a later lag may be a sum, or lie past J
+    end, found = stop, 0
+    for at in range(first, stop, WIDTH):
+        live = lane_numbers() < stop - at
+        free = load(states, free_row, at)
+        is_free = (free & 1) != 0
+        to_place = popcount(free << (64 - spacing))
+        on_left = on_right = owed = owed_left = owed_right = spread(0)
+        for row in range(masks, masks + MASKS * words, MASKS):
+            lags = load(states, row + OWED, at)
+            on_left += popcount(load(states, row + LEFT, at))
+            on_right += popcount(load(states, row + RIGHT, at))
+            owed += popcount(lags)
+            owed_left += popcount(lags & ~load(states, row + LEFT_BACK, at))
+            owed_right += popcount(lags & ~load(states, row + RIGHT_BACK, at))
+        newly_owed = where(is_free & owes, 1, 0)
+
+        left = live & is_free & ((to_place == 1) | (x < shape.reach))
+        right = left & ((on_left > 0) | (not prunes.mirror))
+        skip = live & (~is_free | (x + spacing <= shape.reach)) & (x < shape.reach)
+        if prunes.pair_count:
+            left &= owed_left <= _differences(to_place - 1, larger(on_left + 1, on_right))
+            right &= owed_right <= _differences(to_place - 1, larger(on_left, on_right + 1))
+            skip &= owed + newly_owed <= _differences(to_place, larger(on_left, on_right))
+        _charge(tallies, states, at, words, charges)
+        if prunes.caps:
+            left &= (load(charges, 2 * CAPS, 0) & tallies.overflow) == 0
+            right &= (load(charges, 2 * CAPS + 1, 0) & tallies.overflow) == 0
+
+        # From here on, bit k stands for x + 1 + k.
+        free_skip = free >> 1 | (free >> (64 - spacing)) << 63
+        free_placed = free_skip & ~this_residue
+        if prunes.dead_lags:
+            left, right, skip = _look_ahead(
+                shape, goal, states, at, x, free_placed, free_skip, left, right, skip
+            )
+
+        last = to_place == 1
+        if count((left | right) & last):
+            found = _set_aside(states, at, masks, words, left & last, LEFT, complete, found)
+            found = _set_aside(states, at, masks, words, right & last, RIGHT, complete, found)
+            left &= ~last
+            right &= ~last
+
+        # The last child is expanded first. Sensors placed early soon give arrays to prune with.
+        to_right = end + count(skip)
+        to_left = to_right + count(right)
+        places = (to_left, to_right, end, left, right, skip)
+        for row in range(free_row):
+            charged_left, charged_right = load(charges, 2 * row, 0), load(charges, 2 * row + 1, 0)
+            _put(states, row, places, charged_left, charged_right, load(states, row, at))
+        _put(states, free_row, places, free_placed, free_placed, free_skip)
+        for word in range(words):
+            _put_masks(states, at, masks + MASKS * word, word, words, x, newly_owed, places)
+        end = to_left + count(left)
+    return end, found
+
+
+@helper
+def _differences(to_place: Lanes, fuller_side: Lanes) -> Lanes:
+    """The most differences still to come: with every further sensor on the fuller side."""
+    return (to_place * (2 * fuller_side + to_place - 1)) >> 1
+
+
+@helper
+def _charge(tallies: Any, states: Table, at: int, words: int, charges: Table) -> None:
+    """Each tally after a left and a right sensor. A difference that is not owed is a repeat."""
+    masks = len(tallies.at_root) + 1
+    for tally in range(masks - 1):
+        left = right = load(states, tally, at)
+        for term in range(tallies.first_term[tally], tallies.first_term[tally + 1]):
+            if tallies.terms[term, WORD] < words:
+                row, shift = masks + MASKS * tallies.terms[term, WORD], tallies.terms[term, SHIFT]
+                repeats = ~load(states, row + OWED, at) & tallies.terms[term, MASK]
+                left += popcount(load(states, row + LEFT_BACK, at) & repeats) << shift
+                right += popcount(load(states, row + RIGHT_BACK, at) & repeats) << shift
+        store(charges, 2 * tally, 0, left)
+        store(charges, 2 * tally + 1, 0, right)
+
+
+@helper
+def _look_ahead(
+    shape: Any,
+    goal: Any,
+    states: Table,
+    at: int,
+    x: int,
+    free_placed: Lanes,
+    free_skip: Lanes,
+    left: Flags,
+    right: Flags,
+    skip: Flags,
+) -> tuple[Flags, Flags, Flags]:
+    """Drop each child that needs a sum, among the next 64, which no further sensor can make."""
+    masks, transfer = len(shape.tallies.at_root) + 1, shape.transfer_aperture
+    in_reach = low_bits(spread(shape.reach - x))
+    open_placed, open_skip = free_placed & in_reach, free_skip & in_reach
+    lefts, rights = load(states, masks + LEFT, at), load(states, masks + RIGHT, at)
+    # A further sensor stands on an open offset, and its partner is one of those placed...
+    partners, bit = lefts | rights, spread(1)
+    after_placed = after_skip = spread(0)
+    moved_placed, moved_skip = open_placed, open_skip
+    for _ in range(1, min(x, 64)):
+        bit, moved_placed, moved_skip = bit << 1, moved_placed << 1, moved_skip << 1
+        is_partner = (partners & bit) != 0
+        after_placed = where(is_partner, after_placed | moved_placed, after_placed)
+        after_skip = where(is_partner, after_skip | moved_skip, after_skip)
+    # ...or else stands at x or later, which puts the sum x or more past the first open offset.
+    if x < 64:
+        after_placed |= 0 - ((open_placed & 0 - open_placed) << x)
+        after_skip |= 0 - ((open_skip & 0 - open_skip) << x)
+
+    sums = load(states, masks + SUMS, at)
+    sums_left, sums_right, sums_skip = (sums | rights) >> 1, (sums | lefts) >> 1, sums >> 1
+    if x >= 64:
+        sums = load(states, masks + MASKS + SUMS, at)
+        sums_left |= (sums | load(states, masks + MASKS + RIGHT, at)) << 63
+        sums_right |= (sums | load(states, masks + MASKS + LEFT, at)) << 63
+        sums_skip |= sums << 63
+    needed = low_bits(targets(goal, states, at, spread(transfer + x)) - transfer - x)
+    if goal.hole_free:
+        needed |= low_bits(64 - leading_zeros(sums_skip))
+    # Beside a short transfer ULA, a lag under the reach may be a difference instead.
+    needed &= ~low_bits(spread(shape.reach - transfer - x - 1))
+    unreachable = needed & ~free_placed & ~after_placed
+    return (
+        left & ((unreachable & ~sums_left) == 0),
+        right & ((unreachable & ~sums_right) == 0),
+        skip & ((needed & ~free_skip & ~after_skip & ~sums_skip) == 0),
+    )
+
+
+@helper
+def _put(states: Table, row: int, places: Any, left: Lanes, right: Lanes, skip: Lanes) -> None:
+    """One row of the three children. In this order, each overwrites the last one's surplus."""
+    append(states, row, places[2], skip, places[5])
+    append(states, row, places[1], right, places[4])
+    append(states, row, places[0], left, places[3])
+
+
+@helper
+def _put_masks(
+    states: Table, at: int, row: int, word: int, words: int, x: int, newly_owed: Lanes, places: Any
+) -> None:
+    """One word of each mask of the three children."""
+    here = 1 << (x & 63) if word == x // 64 else 0
+    lefts, rights = load(states, row + LEFT, at), load(states, row + RIGHT, at)
+    left_back, right_back = load(states, row + LEFT_BACK, at), load(states, row + RIGHT_BACK, at)
+    sums, owed = load(states, row + SUMS, at), load(states, row + OWED, at)
+    sums_left, sums_right, sums_skip = (sums | rights) >> 1, (sums | lefts) >> 1, sums >> 1
+    if word + 1 < words:
+        above = load(states, row + MASKS + SUMS, at)
+        sums_left |= (above | load(states, row + MASKS + RIGHT, at)) << 63
+        sums_right |= (above | load(states, row + MASKS + LEFT, at)) << 63
+        sums_skip |= above << 63
+    moved_left, moved_right, newest = left_back << 1, right_back << 1, 2
+    if word:
+        moved_left |= load(states, row - MASKS + LEFT_BACK, at) >> 63
+        moved_right |= load(states, row - MASKS + RIGHT_BACK, at) >> 63
+        newest = 0
+    _put(states, row + LEFT, places, lefts | here, lefts, lefts)
+    _put(states, row + RIGHT, places, rights, rights | here, rights)
+    _put(states, row + LEFT_BACK, places, moved_left | newest, moved_left, moved_left)
+    _put(states, row + RIGHT_BACK, places, moved_right, moved_right | newest, moved_right)
+    _put(states, row + SUMS, places, sums_left, sums_right, sums_skip)
+    owed_skip = owed | (0 - newly_owed) & here
+    _put(states, row + OWED, places, owed & ~left_back, owed & ~right_back, owed_skip)
+
+
+@helper
+def _set_aside(
+    states: Table,
+    at: int,
+    masks: int,
+    words: int,
+    done: Flags,
+    side: int,
+    complete: Table,
+    found: int,
+) -> int:
+    """Note the side of the last sensor in row 0, then each word of LEFT and RIGHT."""
+    append(complete, 0, found, spread(side), done)
+    for row in range(2 * words):
+        sensors = load(states, masks + MASKS * (row // 2) + row % 2, at)
+        append(complete, 1 + row, found, sensors, done)
+    return int(found + count(done))
+
+
+@helper
+def _write_positions(shape: Any, complete: Table, found: int, x: int, leaves: Table) -> None:
+    transfer = shape.transfer_aperture
+    for leaf in range(found):
+        placed = 0
+        for position in range(0, transfer + 1, shape.spacing):
+            leaves[leaf, placed] = position
+            placed += 1
+        leaves[leaf, placed] = -x if complete[0, leaf] == LEFT else transfer + x
+        for offset in range(1, x):
+            for side in (LEFT, RIGHT):
+                if complete[1 + 2 * (offset // 64) + side, leaf] >> (offset & 63) & 1:
+                    placed += 1
+                    leaves[leaf, placed] = -offset if side == LEFT else transfer + offset
