@@ -165,7 +165,7 @@ def parse_formula(text: str) -> Formula:
     except (ValueError, RecursionError) as error:
         raise InputError(f"not valid TOML: {error}") from None
     if document.get("format") != FORMAT:
-        found = "is another version" if "format" in document else "is missing"
+        found = f"is not the number {FORMAT}" if "format" in document else "is missing"
         raise InputError(f"`format` {found}, and this ulafit reads `format = {FORMAT}`")
     _check_keys(document, _FILE_KEYS)
     check_name(document["name"])
@@ -255,7 +255,7 @@ def _decode(data: bytes) -> str:
     utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     for encoding in ["utf-16"] if utf16 else ["utf-8-sig", "cp1252"]:
         try:
-            return re.sub(r"\r\n?", "\n", data.decode(encoding))
+            return re.sub(r"\r\n?", "\n", data.decode(encoding)).replace("\xa0", " ")
         except UnicodeDecodeError:
             continue
     raise InputError("not text: save it as UTF-8")

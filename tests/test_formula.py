@@ -83,6 +83,7 @@ def test_every_built_array_is_in_the_proved_range_and_meets_its_claims(name):
         NESTED.encode("cp1252"),
         NESTED.replace("\n", "\r\n").encode(),
         NESTED.replace("\n", "\r").encode(),
+        NESTED.replace("= ", "=\xa0").encode(),
         NESTED.replace("t-1", "t − 1").replace(">=", "≥").encode(),
     ],
 )

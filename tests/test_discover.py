@@ -1,0 +1,185 @@
+"""Discovery: lining up runs, fitting, choosing cases, and the command from end to end."""
+
+import math
+import os
+import subprocess
+import sys
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+
+import ulafit
+from ulafit import discovering
+from ulafit.plugins.formula import parse_case, parse_formula, read_formula
+from ulafit.plugins.formula_families import built_in_formulas
+from ulafit.search.discovery.assembly import proved_cases
+from ulafit.search.discovery.fit import fit
+from ulafit.search.discovery.layout import Layout, Pattern
+
+CAPS = (1, 1, 1)
+FORMULAS = built_in_formulas()
+
+
+def dilated4(r):
+    """Its layout at S = 4r + 2."""
+    runs = FORMULAS["dilated4"].cases[1 - r % 2].gap_runs(r, 1)
+    return Layout(4 * r + 2, tuple(runs[:2]), tuple(runs[3:]))
+
+
+def candidate(r):
+    pattern = Pattern.through(dilated4(r), dilated4(r + 2))
+    return fit(pattern, (4 * r + 2, 4 * r + 10), CAPS, 4)
+
+
+def test_two_sizes_give_the_formulas_and_their_range():
+    found = candidate(7)
+    assert found.table() == {
+        "valid": "r >= 1, t >= 2",
+        "S": "8r + 6",
+        "gaps": "4^(2r), (4r+5)^(2r+1), S^(t-1), (4r+1)^(2r+2), 2, 4^(r-1), 3, 1, 4^r",
+        "N": "8r + t + 5",
+        "J": "S(2r + t + 1) - 3",
+        "weights": [1, 1, 1, "4r"],
+    }
+    assert found.tested == (14, 22, 54, 62)
+    assert found.rate == Fraction(2, 3)
+    assert found.udof.at(N=44, r=3) == parse_case(found.table()).array(3, 15).udof == 1315
+
+
+def test_a_lower_limit_on_t_can_lower_the_rate():
+    found = candidate(7)
+    assert replace(found, least_t=found.end_sensors).rate == Fraction(5, 8)  # S = N/2
+
+
+def test_runs_that_do_not_line_up_or_do_not_keep_their_lags_give_no_candidate():
+    assert Pattern.through(dilated4(7), dilated4(8)) is None
+    assert Pattern.through(dilated4(7), replace(dilated4(9), left=())) is None
+    stretched = replace(dilated4(9), left=((4, 8), (22, 9)))
+    assert fit(Pattern.through(dilated4(7), stretched), (30, 38), CAPS, 4) is None
+    assert fit(candidate(7).pattern, (30, 38), (1, 1, 1, 50), 5) is None  # w(4) grows
+
+
+def test_only_cases_that_are_proved_and_needed_are_kept():
+    good = candidate(7)
+    boastful = replace(good, excess=good.excess + 1)
+    narrower = replace(good, least_r=5)
+    assert proved_cases([boastful, narrower, good], math.inf) == [good]
+    assert proved_cases([good], deadline=0) == []
+
+
+class Prepared:
+    """A search that compiles nothing."""
+
+    def seeds(self):
+        return [7]
+
+    def rounds(self):
+        return range(1)
+
+    def candidates(self, seed, round, known):
+        return [candidate(seed)]
+
+
+@pytest.fixture
+def prepared(monkeypatch):
+    monkeypatch.setattr(discovering, "_pattern_search", lambda *_: (Prepared(), "--max-w 1,1,1 "))
+
+
+def test_the_command_prints_the_formulas_and_writes_a_usable_file(cli, prepared, tmp_path):
+    outcome = cli("discover", "--max-w", "1,1,1", "--out", "new földer/my fámily.toml")
+    assert outcome.status == 0
+    for part in ("tends to 2/3", "(4r+5)^(2r+1)", "16Nr - 96r^2", "dilated4 *", "\nuf4bl  "):
+        assert part in outcome.out
+    path = tmp_path / "new földer" / "my fámily.toml"
+    assert cli("family", "my_family", "-n", 44, "--family", path, "--json").json["udof"] == 1315
+
+
+def test_latex_groups_each_count_and_escapes_names(cli, prepared):
+    text = cli("discover", "--max-w", "1,1,1", "--name", "my_own", "--latex").out
+    assert "(4r+5)^{2r+1}" in text
+    assert r"\texttt{my\_own}" in text
+    assert text.count("{") == text.count("}")
+
+
+def test_running_out_of_time_proves_nothing_and_leaves_the_file(cli, prepared, tmp_path):
+    (tmp_path / "old.toml").write_text("kept")
+    outcome = cli("discover", "--time-limit", "1e-9", "--out", "old.toml", "--json")
+    assert (outcome.status, outcome.json["status"], outcome.json["finished"]) == (
+        1,
+        "unknown",
+        False,
+    )
+    assert (tmp_path / "old.toml").read_text() == "kept"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("--max-w 1,0", "hole"),
+        ("--max-w 1,1,1,1,1,1,1,1,1", "w(8)"),
+        ("--max-w -1", "--max-w"),
+        ("--space fitting", "--base"),
+        ("--space tiled --base 4", "--base"),
+        ("--base 9", "--base"),
+        ("--base 4 --max-w 1,1,1,1", "w(4) grows"),
+        ("--base 4 --singles 2", "--singles"),
+        ("--singles 99", "--singles"),
+        ("--jobs 0", "--jobs"),
+        ("--time-limit 0", "--time-limit"),
+        ("--name a:b", "cannot name"),
+        ("--out .", "folder"),
+        ("--out plain/family.toml", "cannot write"),
+    ],
+)
+def test_bad_input_is_refused_before_any_search(cli, tmp_path, arguments, cause):
+    (tmp_path / "plain").touch()
+    assert cli("discover", *arguments.split()).refused(cause)
+
+
+def test_dilated5_has_less_leakage_than_dilated4_at_nearly_its_udof():
+    for n in range(40, 201, 3):
+        ours, other = (ulafit.Design(FORMULAS[name].build(n)) for name in ("dilated5", "dilated4"))
+        assert ours.weights[:4] == (1, 1, 1, 1)
+        assert ours.leakage < other.leakage
+        assert ours.udof >= 0.97 * other.udof
+
+
+@pytest.mark.slow
+def test_discovery_from_nothing_gives_the_arrays_of_dilated4(cli):
+    outcome = cli(
+        "discover", "--max-w", "1,1,1", "--time-limit", "inf", "--out", "f.toml", "--json"
+    )
+    assert (outcome.status, outcome.json["status"], outcome.json["finished"]) == (0, "proved", True)
+    assert outcome.json["rate"] == pytest.approx(2 / 3)
+    found = read_formula("f.toml")
+    assert all(found.build(n) == FORMULAS["dilated4"].build(n) for n in range(40, 201))
+    assert ulafit.prove("f.toml").status == "proved"
+
+
+@pytest.mark.slow
+def test_the_command_in_a_built_in_file_finds_that_family_again():
+    discovery = ulafit.discover((1,) * 5, name="dilated6", time_limit=math.inf, jobs=2)
+    assert parse_formula(discovery.text) == FORMULAS["dilated6"]
+
+
+CHECKED_KERNELS = """
+from ulafit.search.discovery import kernels, tiled
+winners = 0
+for caps, spacing, singles in (((), 21, 1), ((1, 1, 1), 30, 2), ((1,) * 6, 53, 3)):
+    search = tiled.TiledSearch(caps, lambda: False)
+    for near in ((-3, -3), (0, 1), (2, 2)):
+        counts = (spacing // 4 + each for each in near)
+        table = kernels.list_skeletons(spacing, search.k, *counts, singles)
+        for winner in search._complete(spacing, table, singles, spacing * (spacing - 8) // 4):
+            assert winner.excess == winner.layout.excess
+            assert all(map(int.__le__, winner.layout.long_array.weights(len(caps)), caps))
+            winners += 1
+assert winners >= 10
+"""
+
+
+@pytest.mark.slow
+def test_the_kernels_stay_within_their_arrays_and_agree_with_the_coarray(tmp_path):
+    checked = {**os.environ, "NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", CHECKED_KERNELS], env=checked, check=True)
