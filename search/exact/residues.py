@@ -40,6 +40,8 @@ from ulafit.search.exact.lanes import (
 from ulafit.search.exact.prunes import Prunes
 from ulafit.search.exact.stack import deepest, keep_own, last_start, pop_batch, push_children
 from ulafit.search.exact.tallies import CAPS, MASK, SHIFT, WORD, Tallies, make_tallies, targets
+from ulafit.search.exact.walk import Piece, StackWalk, Walk
+from ulafit.search.problem import Problem
 from ulafit.search.spaces import Case
 
 MAX_SPACING = 63
@@ -58,8 +60,22 @@ class Shape(NamedTuple):
     prunes: Prunes
 
 
-def prepare(case: Case, goal: Goal, prunes: Prunes) -> tuple[Shape, Table, int] | None:
-    """The shape, the root state and the number of levels; None if the root breaks a cap."""
+def suits(problem: Problem, case: Case) -> bool:
+    """This method is sound beside any transfer ULA, but its prunes need a long one to bite."""
+    return (
+        not case.spare
+        and case.spacing <= MAX_SPACING
+        and 2 * case.transfer_aperture >= case.reach
+        and not (problem.ranks_by("aperture") or problem.ranks_by("efficiency"))
+    )
+
+
+def pieces(problem: Problem, case: Case) -> int:
+    return 1 << min(max(case.spacing - 15, 0), 7) if case.reach > SPLIT_OFFSET else 1
+
+
+def start(piece: Piece, goal: Goal, cursor: str) -> Walk | None:
+    case: Case = piece.region
     transfer, spacing = case.transfer_aperture, case.spacing
     weights = case.array([], []).weight_function
     # Past AP, a lag that is not owed may still be absent, so a pair there is not a known repeat.
@@ -69,7 +85,8 @@ def prepare(case: Case, goal: Goal, prunes: Prunes) -> tuple[Shape, Table, int] 
     free = sum(1 << k for k in range(64) if (1 + k) % spacing)
     masks = np.zeros(MASKS * ((case.reach + 1) // 64 + 1), np.int64)
     root = np.concatenate([tallies.at_root, np.array([free], np.uint64).view(np.int64), masks])
-    return Shape(spacing, transfer, case.reach, tallies, prunes), root, case.reach
+    shape = Shape(spacing, transfer, case.reach, tallies, piece.prunes)
+    return StackWalk(search, shape, root, case.reach, piece, cursor)
 
 
 @kernel
