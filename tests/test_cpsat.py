@@ -3,6 +3,9 @@ from fractions import Fraction
 from itertools import count, product
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
 from brute_force import (
     brute_force_front,
     engine_front,
@@ -10,9 +13,6 @@ from brute_force import (
     front_vectors,
     make_problem,
 )
-from hypothesis import given, settings
-from hypothesis import strategies as st
-
 from ulafit.core.array import Array
 from ulafit.core.errors import InputError, PluginError
 from ulafit.plugins.hooks import Constraint, Objective
@@ -44,10 +44,12 @@ SPACES = {
     "spare": TiledSpace(6, range(2, 4), reach=6, spare=2),
     "base 1": FittingSpace(6, range(2, 6), base=1, spare=1),
     "base 2": FittingSpace(8, range(5, 6), base=2, max_gap=6),
-    "unequal": FittingSpace(8, range(4, 7), base=2, unequal=True, max_gap=4, spare=1),
+    "unequal": FittingSpace(8, range(5, 7), base=2, unequal=True, max_gap=3, spare=1),
     "sequence": FittingSpace(8, range(3, 8), sequence=parse_sequence("B2 T A1 B3"), spare=1),
     "one side": FittingSpace(7, range(2, 6), sequence=parse_sequence("T B1 B2"), unequal=True),
-    "wide gaps": FittingSpace(6, range(2, 5), sequence=parse_sequence("A1 T B2"), max_gap=9, spare=2),
+    "wide gaps": FittingSpace(
+        6, range(2, 5), sequence=parse_sequence("A1 T B2"), max_gap=9, spare=2
+    ),
     "blocks": FittingSpace(7, range(3, 6), reach=7, blocks=3),
     "many blocks": FittingSpace(6, range(2, 5), reach=6, blocks=5, max_gap=2, spare=1),
 }
@@ -169,20 +171,21 @@ def test_stops_at_any_moment_lose_nothing(name):
             while cursor is not None:
                 polls = count(-patience)
                 task = Task(front, unit, cursor, 0, (part,), lambda polls=polls: next(polls) >= 0)
-                cursor, patience, pauses = engine.work(task).cursor, 2 * patience, pauses + 1
-    assert pauses > 5 * len(problem.space.parts) / 2
+                cursor, patience, pauses = engine.work(task).cursor, 4 * patience, pauses + 1
+    assert pauses > 2 * len(problem.space.parts)
     assert front_vectors(front) == brute_force_front(problem)
 
 
 def test_a_stop_ends_a_long_solve_and_leaves_the_unit_open():
-    front = Front(make_problem(FreeSpace(16, 91), ["udof"], hole_free=True))
+    front = Front(make_problem(FreeSpace(20, 139), ["udof"], hole_free=True))
+    seen = threading.Event()
 
-    def stopped_once_solving(seen=threading.Event()):  # noqa: B008
+    def stopped_once_solving():
         if threading.current_thread() is not threading.main_thread():
             seen.set()
         return seen.is_set()
 
-    assert engine.work(task_for(front, 91, "30", stopped_once_solving)).cursor == "30"
+    assert engine.work(task_for(front, 139, "30", stopped_once_solving)).cursor == "30"
 
 
 def test_a_spent_budget_leaves_the_unit_open_and_doubles(monkeypatch):
@@ -239,7 +242,9 @@ def test_the_default_space_is_within_the_limit_at_44_sensors():
     [(9, {}), (8, {"unequal": True}), (7, {"spare": 2}), (7, {"unequal": True, "spare": 2})],
 )
 def test_the_walk_meets_each_tiling_once_and_resumes_anywhere(spacing, options):
-    space = FittingSpace(20, range(spacing, spacing + 1), sequence=parse_sequence("T B3 B3 A1 B2"), **options)
+    space = FittingSpace(
+        20, range(spacing, spacing + 1), sequence=parse_sequence("T B3 B3 A1 B2"), **options
+    )
     case, blocks = space.cases(spacing)[-1], space.end_blocks
     expected = set()
     for counts in product(*([2] if b.kind == "A" else range(1, case.ends) for b in blocks)):

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from math import comb
+from math import ceil, comb
 
 from ulafit.core.errors import InputError
 from ulafit.core.limits import MAX_CPSAT_PLACES
@@ -26,7 +26,7 @@ from ulafit.search.units import Detail, Step, Task
 
 REVISION = 1
 
-SLICE_WORK = 1.0  # in CP-SAT's deterministic seconds
+SLICE_WORK = 0.25  # in CP-SAT's deterministic seconds, each of which takes a few real ones
 NODE_WORK = 5e-5  # of one node of the tree of tilings
 SHARDS = 4
 
@@ -37,11 +37,10 @@ def units(problem: Problem, part: int) -> list[Detail]:
         _check_size(part - 1, space, part, "--max-aperture")
         return [()]
     cases = _cases(problem, part)
-    named_blocks = len(space.end_blocks) if isinstance(space, FittingSpace) else 0
     for case in cases:
-        per_side = named_blocks * -(-case.reach // part) if named_blocks else case.reach
-        _check_size(2 * per_side, space, part, "--spacing or --reach")
-    shards = max(SHARDS // len(cases), 1) if named_blocks and cases else 1
+        _check_size(_places(space, case), space, part, "--spacing or --reach")
+    has_tilings = isinstance(space, FittingSpace) and space.end_blocks
+    shards = max(SHARDS // len(cases), 1) if has_tilings and cases else 1
     return [(case.ends, shard, shards) for case in cases for shard in range(shards)]
 
 
@@ -123,6 +122,15 @@ def _useful_lags(front: Front, least: int, most: int) -> range:
     if len(problem.objectives) == 1 and problem.ranks_by("udof"):
         least = max([least, *(array.consecutive_lags + 1 for array in front.arrays)])
     return range(max(least, problem.min_lags), most + 1)
+
+
+def _places(space: Space, case: Case) -> int:
+    """The size of a model, whose memory grows with its square."""
+    if not isinstance(space, FittingSpace):
+        return 2 * case.reach
+    if space.blocks:
+        return 3 * case.reach
+    return 2 * len(space.end_blocks) * ceil(case.reach / case.spacing)
 
 
 def _check_size(places: int, space: Space, part: int, flags: str) -> None:

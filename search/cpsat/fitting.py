@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, product
 
-from ortools.sat.python.cp_model import IntVar, LinearExpr
+from ortools.sat.python.cp_model import IntVar, LinearExpr, LiteralT
 
 from ulafit.search.cpsat.layout import Layout, Weight
 from ulafit.search.cpsat.tilings import Tile
@@ -25,7 +25,16 @@ class Option:
     first: int
     last: int
     taken: IntVar
-    positions: Sequence[int]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Where one tile stands."""
+
+    steps: range  # the offsets of its sensors from the innermost
+    on_right: IntVar
+    starts_at: dict[int, IntVar]  # by the offset of the innermost
+    options: list[Option]
 
 
 class FittingLayout(Layout):
@@ -41,20 +50,20 @@ class FittingLayout(Layout):
         super().__init__(range(0, case.transfer_aperture + 1, case.spacing), stopped)
         self.case = case
         self._weights: defaultdict[int, Weight] = defaultdict(Weight)
+        # The two sides together are no longer than all tiles, each after the largest gap.
+        self._room = sum((tile.sensors - 1) * tile.block.spacing + case.max_gap for tile in tiles)
         self._count_own_lags(case.spacing, case.count)
-        # In a free order, keep of an array and its mirror image one with tile 0 on the right.
-        by_tile = [
-            self._place(tile, (LEFT, RIGHT) if index or sequence else (RIGHT,))
-            for index, tile in enumerate(tiles)
-        ]
-        for one, other in combinations(by_tile, 2):
+        choices = [self._choose_place(tile) for tile in tiles]
+        options = [option for choice in choices for option in choice.options]
+        for one, other in combinations(choices, 2):
             self._relate(one, other)
         if sequence:
-            self._follow_sequence(sequence, [option for each in by_tile for option in each])
+            self._follow_sequence(sequence, options)
         else:
-            for options in by_tile:
-                others = [option for each in by_tile if each is not options for option in each]
-                self._keep_gaps(options, others)
+            self._keep_gaps(choices)
+            # Of an array and its mirror image, keep one that has the first tile on the right.
+            self.model.add_bool_or([choices[0].on_right])
+        self.branch_on([option.taken for option in sorted(options, key=lambda each: each.first)])
 
     def weight(self, lag: int) -> Weight:
         return self._weights[lag]
@@ -63,53 +72,73 @@ class FittingLayout(Layout):
         for steps in range(1, sensors):
             self._weights[steps * spacing].fixed += sensors - steps
 
-    def _count_lags(self, literal: IntVar, one: Sequence[int], other: Sequence[int]) -> None:
-        weights = self._weights
-        for position in one:
-            for partner in other:
-                weights[abs(position - partner)].literals.append(literal)
+    def _count_lags(self, literal: IntVar, shift: int, differences: Iterable[int]) -> None:
+        self.poll()
+        for difference in differences:
+            self._weights[abs(shift + difference)].literals.append(literal)
 
-    def _place(self, tile: Tile, sides: Sequence[int]) -> list[Option]:
-        case, step = self.case, tile.block.spacing
-        span = (tile.sensors - 1) * step
-        self._count_own_lags(step, tile.sensors)
-        options = []
-        for side in sides:
-            self.poll()
-            for first in range(tile.residue or case.spacing, case.reach - span + 1, case.spacing):
-                lowest = case.transfer_aperture + first if side == RIGHT else -first - span
-                positions = range(lowest, lowest + span + 1, step)
-                taken = self.new_place(positions).taken
-                self._count_lags(taken, positions, self.fixed)
-                options.append(Option(tile.block, side, first, first + span, taken, positions))
-        self.model.add_exactly_one([option.taken for option in options])
-        return options
+    def _choose_place(self, tile: Tile) -> Choice:
+        case, model = self.case, self.model
+        steps = range(0, tile.sensors * tile.block.spacing, tile.block.spacing)
+        span = steps[-1]
+        self._count_own_lags(steps.step, tile.sensors)
+        with_transfer = [step + position for step in steps for position in self.fixed]
+        choice = Choice(steps, self.new_literal(), {}, [])
+        farthest = min(case.reach, self._room) - span
+        for first in range(tile.residue or case.spacing, farthest + 1, case.spacing):
+            starts = choice.starts_at[first] = self.new_literal()
+            self._count_lags(starts, first, with_transfer)
+            both = []
+            for side, lowest in (LEFT, -first - span), (RIGHT, case.transfer_aperture + first):
+                both.append(self.new_place([lowest + step for step in steps]).taken)
+                choice.options.append(Option(tile.block, side, first, first + span, both[-1]))
+                on_side = choice.on_right if side == RIGHT else ~choice.on_right
+                model.add_implication(both[-1], on_side)
+            model.add_exactly_one([*both, ~starts])
+        model.add_exactly_one(list(choice.starts_at.values()))
+        return choice
 
-    def _relate(self, ones: list[Option], others: list[Option]) -> None:
-        """One literal per distance between two tiles that keeps them from overlapping."""
-        relations: dict[int, IntVar] = {}
-        partners: defaultdict[tuple[Option, int], list[IntVar]] = defaultdict(list)
-        for one in ones:
-            self.poll()
-            for other in others:
-                if one.side == other.side and one.first <= other.last and other.first <= one.last:
-                    self.model.add_bool_or([~one.taken, ~other.taken])
-                    continue
-                distance = other.positions[0] - one.positions[0]
-                if distance not in relations:
-                    relations[distance] = self.new_literal()
-                    self._count_lags(relations[distance], one.positions, other.positions)
-                self.model.add_bool_or([~one.taken, ~other.taken, relations[distance]])
-                partners[one, distance].append(other.taken)
-        self.model.add_exactly_one(list(relations.values()))
+    def _relate(self, one: Choice, other: Choice) -> None:
+        """Two tiles are on one side with offsets so far apart, or on both with such a sum."""
+        one_side: defaultdict[int, list[tuple[IntVar, IntVar]]] = defaultdict(list)
+        both_sides: defaultdict[int, list[tuple[IntVar, IntVar]]] = defaultdict(list)
+        span, other_span = one.steps[-1], other.steps[-1]
+        for (a, at_a), (b, at_b) in product(one.starts_at.items(), other.starts_at.items()):
+            if a + span < b or b + other_span < a:
+                one_side[b - a].append((at_a, at_b))
+            if a + span + b + other_span <= self._room:
+                both_sides[self.case.transfer_aperture + a + b].append((at_a, at_b))
+        together = self.new_literal()
+        self.model.add_bool_xor([one.on_right, other.on_right, together])
+        for sides, shifts, sign in (together, one_side, -1), (~together, both_sides, 1):
+            differences = [far + sign * near for near in one.steps for far in other.steps]
+            relations: list[LiteralT] = [~sides]
+            for shift, pairs in shifts.items():
+                relations.append(relation := self._one_of_pairs(pairs))
+                self._count_lags(relation, shift, differences)
+            self.model.add_exactly_one(relations)
 
-    def _keep_gaps(self, options: Sequence[Option], inner: Sequence[Option]) -> None:
-        """Each option is within the largest gap of the transfer ULA or of one of `inner`."""
+    def _one_of_pairs(self, pairs: list[tuple[IntVar, IntVar]]) -> IntVar:
+        """A new literal that asks for both halves of one of the pairs."""
+        relation = self.new_literal()
+        unless, add_clause = ~relation, self.model.add_bool_or
+        for one, other in pairs:
+            add_clause([unless, ~one, other])
+        # The second of these is implied, but lets the solver drop a relation far sooner.
+        for halves in zip(*pairs, strict=True):
+            add_clause([unless, *halves])
+        return relation
+
+    def _keep_gaps(self, choices: list[Choice]) -> None:
+        """Each tile is within the largest gap of the transfer ULA or of a tile further in."""
         max_gap = self.case.max_gap
-        for option in options:
-            if option.first > max_gap:
-                before = [each.taken for each in inner if _follows(option, each, max_gap)]
-                self.model.add_bool_or([~option.taken, *before])
+        for choice in choices:
+            self.poll()
+            others = [option for each in choices if each is not choice for option in each.options]
+            for option in choice.options:
+                if option.first > max_gap:
+                    before = [each.taken for each in others if _follows(option, each, max_gap)]
+                    self.model.add_bool_or([~option.taken, *before])
 
     def _follow_sequence(self, sequence: Sequence[Block], options: list[Option]) -> None:
         """Each block of the sequence is played by one option, a gap beyond the block before."""
@@ -123,7 +152,7 @@ class FittingLayout(Layout):
                 for option in options:
                     if (option.block, option.side) != (block, side):
                         continue
-                    before = [role for each, role in inner.items() if _follows(option, each, max_gap)]
+                    before = [inner[each] for each in inner if _follows(option, each, max_gap)]
                     if before or (rank == 0 and option.first <= max_gap):
                         plays[option] = self.new_literal()
                         roles[option].append(plays[option])

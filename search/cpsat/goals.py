@@ -11,8 +11,9 @@ from ulafit.search.cpsat.layout import Layout
 from ulafit.search.front import Front
 from ulafit.search.problem import Problem, Score
 
-# A linear form is divided until its coefficients, in absolute value, add up to about this.
+# A linear form is divided until its values stay within about this.
 FORM_RANGE = 2**36
+BEYOND_ANY_VALUE = 2**40
 
 
 class Goals:
@@ -26,7 +27,7 @@ class Goals:
         self._least_lags = lags.start
         self._most_lags = min(lags.stop - 1, layout.longest)
         self._runs: list[LiteralT] = [True]  # _runs[k] says that J >= _least_lags + k
-        self._forms: dict[str, tuple[IntVar, int, int]] = {}
+        self._forms: dict[str, tuple[IntVar, int]] = {}
         self._cut: set[Score] = set()
         self._cover_least_lags()
         self._cap_weights()
@@ -94,8 +95,8 @@ class Goals:
     def _better(self, name: str, cost: Fraction) -> LiteralT:
         """A literal that is true if the cost in this objective is below `cost`."""
         if name in self._problem.forms:
-            rounded, fixed, divisor = self._form(name)
-            return self._at_most(rounded, (int(cost) - 1 - fixed) // divisor)
+            rounded, divisor = self._form(name)
+            return self._at_most(rounded, (int(cost) - 1) // divisor)
         if name == "udof":
             return self._reaches(int(-cost) // 2 + 1)
         if name == "aperture":
@@ -104,32 +105,34 @@ class Goals:
         surplus = cost.denominator * self._lags + cost.numerator * self._layout.aperture
         return self._at_most(-surplus, -1)
 
-    def _form(self, name: str) -> tuple[IntVar, int, int]:
-        """`rounded`, `fixed` and `divisor`, such that the form is at least fixed + divisor·rounded.
+    def _form(self, name: str) -> tuple[IntVar, int]:
+        """`rounded` and `divisor`, such that the form is at least divisor·rounded.
 
         Each coefficient is rounded down, so a cut may let an array through but never loses one.
         """
         if name not in self._forms:
-            fixed, literals, exact = 0, {}, dict[int, int]()
-            for lag, factor in enumerate(self._problem.forms[name][: self._layout.longest], start=1):
-                if factor:
-                    self._layout.poll()
-                    weight = self._layout.weight(lag)
-                    fixed += factor * weight.fixed
-                    for literal in weight.literals:
-                        literals[literal.index] = literal
-                        exact[literal.index] = exact.get(literal.index, 0) + factor
-            divisor = sum(map(abs, exact.values())) // FORM_RANGE + 1
+            form = self._problem.forms[name][: self._layout.longest]
+            exact = {lag: factor for lag, factor in enumerate(form, start=1) if factor}
+            most = self._problem.n  # of any weight
+            divisor = most * sum(map(abs, exact.values())) // FORM_RANGE + 1
             factors = [factor // divisor for factor in exact.values()]
-            lowest, highest = sum(min(f, 0) for f in factors), sum(max(f, 0) for f in factors)
-            rounded = self._model.new_int_var(lowest, highest, "")
-            self._model.add(rounded == LinearExpr.weighted_sum(list(literals.values()), factors))
-            self._forms[name] = rounded, fixed, divisor
+            weights = [self._weight(lag) for lag in exact]
+            size = most * sum(map(abs, factors))
+            rounded = self._model.new_int_var(-size, size, "")
+            self._model.add(rounded == LinearExpr.weighted_sum(weights, factors))
+            self._forms[name] = rounded, divisor
         return self._forms[name]
 
+    def _weight(self, lag: int) -> IntVar:
+        """w(lag). Stating that a needed lag has a pair bounds a form before the pair is found."""
+        self._layout.poll()
+        terms = self._layout.weight(lag)
+        weight = self._model.new_int_var(int(lag <= self._least_lags), self._problem.n, "")
+        self._model.add(weight == terms.fixed + LinearExpr.sum(terms.literals))
+        return weight
+
     def _at_most(self, value: LinearExpr, limit: int) -> IntVar:
-        # No value comes near these ends, so moving a limit in to them changes nothing.
-        limit = max(-4 * FORM_RANGE, min(limit, 4 * FORM_RANGE))
+        limit = max(-BEYOND_ANY_VALUE, min(limit, BEYOND_ANY_VALUE))
         holds = self._layout.new_literal()
         self._model.add(value <= limit).only_enforce_if(holds)
         self._model.add(value > limit).only_enforce_if(~holds)

@@ -47,6 +47,8 @@ class FreeGrid(Grid):
         inner = list(self.sensor.values())
         for gap in range(1, aperture // 2 + 1):
             self.model.add_bool_or(inner[:gap]).only_enforce_if(inner[-gap])
+        outside_in = sorted(self.sensor, key=lambda position: min(position, aperture - position))
+        self.branch_on([self.sensor[position] for position in outside_in])
 
 
 class TiledGrid(Grid):
@@ -60,6 +62,7 @@ class TiledGrid(Grid):
         self.case = case
         left, right = ([self.sensor[position] for position in side] for side in outward)
         self._hold_every_residue(left, right)
+        self.branch_on([sensor for pair in zip(left, right, strict=True) for sensor in pair])
         if blocks:
             starts = [*self._block_starts(left), *self._block_starts(right)]
             self.model.add(LinearExpr.sum(starts) <= blocks - 1)

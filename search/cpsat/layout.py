@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LiteralT
 
 from ulafit.core.array import Array
@@ -64,6 +65,10 @@ class Layout(ABC):
         self.model.add_bool_and(literals).only_enforce_if(every)
         self.model.add_bool_or([every]).only_enforce_if(literals)
         return every
+
+    def branch_on(self, literals: Sequence[IntVar]) -> None:
+        """Have the search try these in order, each true first."""
+        self.model.add_decision_strategy(literals, cp_model.CHOOSE_FIRST, cp_model.SELECT_MAX_VALUE)
 
     @cached_property
     def _overhangs(self) -> list[list[tuple[int, IntVar]]]:

@@ -17,6 +17,8 @@ from ulafit.search.units import Task
 CONSTRAINT_WORK = 5e-6
 SOLUTION_WORK = 2e-4
 
+# After a find, a run goes on until so many arrays are turned down, then restarts with the new cuts.
+PATIENCE = 20
 POLL_SECONDS = 0.02
 
 
@@ -27,7 +29,7 @@ class Outcome(enum.Enum):
 
 
 def close(layout: Layout, lags: range, task: Task, budget: float) -> tuple[Outcome, float]:
-    """Enumerate the arrays that pass the cuts, starting again with a new cut after each find.
+    """Enumerate the arrays that pass the cuts, starting again with new cuts as the front moves.
 
     An array that the front turns down (for a plugin's constraint, or a tie that rounding hid) is
     just passed over. Returns the outcome and the work done.
@@ -44,10 +46,12 @@ def close(layout: Layout, lags: range, task: Task, budget: float) -> tuple[Outco
             raise RuntimeError(f"CP-SAT refused the model of {task.unit}: {solver.solution_info()}")
         spent += solver.deterministic_time + collector.work
         spent += len(layout.model.proto.constraints) * CONSTRAINT_WORK
-        if task.stopped() or collector.has_new_cut:
-            continue
-        finished = status in (cp_model.INFEASIBLE, cp_model.OPTIMAL) and collector.work < budget
-        return Outcome.CLOSED if finished else Outcome.STUCK, spent
+        if task.stopped():
+            break
+        if status in (cp_model.INFEASIBLE, cp_model.OPTIMAL) and not collector.broke_off:
+            return Outcome.CLOSED, spent
+        if not collector.has_new_cut:
+            return Outcome.STUCK, spent
     return Outcome.PAUSED, spent
 
 
@@ -60,10 +64,12 @@ def _solver(seed: int, budget: float) -> cp_model.CpSolver:
     parameters.max_deterministic_time = budget
     parameters.random_seed = seed % 2**31
     parameters.linearization_level = 0
+    parameters.search_branching = cp_model.FIXED_SEARCH
     # Models are solved many times over, and preparing one costs more than it saves.
     parameters.cp_model_presolve = False
     parameters.cp_model_probing_level = 0
     parameters.symmetry_level = 0
+    parameters.use_sat_inprocessing = False
     return solver
 
 
@@ -74,7 +80,9 @@ class _Collector(cp_model.CpSolverSolutionCallback):
         super().__init__()
         self._layout, self._front, self._budget = layout, task.front, budget
         self._cuts_apply = not task.problem.opaque
+        self._turned_down = 0
         self.work = 0.0
+        self.broke_off = False
         self.has_new_cut = False
         self.error: BaseException | None = None
 
@@ -82,10 +90,12 @@ class _Collector(cp_model.CpSolverSolutionCallback):
         try:
             entered = self._front.add(self._layout.array(self.boolean_value))
             self.has_new_cut |= entered and self._cuts_apply
+            self._turned_down += self.has_new_cut and not entered
         except BaseException as error:  # raised again once the solver has returned
             self.error = error
         self.work += SOLUTION_WORK
-        if self.has_new_cut or self.error is not None or self.work >= self._budget:
+        if self._turned_down >= PATIENCE or self.error is not None or self.work >= self._budget:
+            self.broke_off = True
             self.stop_search()
 
 
