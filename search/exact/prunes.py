@@ -13,3 +13,4 @@ class Prunes(NamedTuple):
     dead_lags: bool = True
     residues: bool = True
     block_count: bool = True
+    wave: bool = True
