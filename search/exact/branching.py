@@ -1,0 +1,193 @@
+"""Which cells the sweep tries next. A child takes one of them, and lacks all the earlier ones.
+
+That is complete for any list that must hold a sensor, and for any list at all if the node is looked
+at again afterwards. The first choices follow a fixed order, so that they cut the case into the same
+pieces whatever the front holds.
+"""
+
+from typing import Any
+
+from ulafit.search.compiling import helper
+from ulafit.search.exact.goal import UNLIMITED
+from ulafit.search.exact.ledgers import (
+    CHOSEN,
+    HIGHEST,
+    LOWEST,
+    MAX_CHOSEN,
+    NEXT_LOOK,
+    NOTHING,
+    RUNNING,
+    SIDE_FIELDS,
+    SIDES,
+    STARTING,
+    STEP,
+    TAKEN,
+    TARGET,
+    TODO,
+    WAITING,
+    at,
+)
+from ulafit.search.exact.narrowing import CELL, COLUMN
+from ulafit.search.exact.shorts import (
+    FULL,
+    WIDTH,
+    least,
+    load,
+    lowest_bit,
+    minus,
+    not_full,
+    plus,
+    spread,
+    store,
+)
+
+FIXED_DEPTH = 2
+
+
+@helper
+def choose(shape: Any, goal: Any, state: Any, scratch: Any, depth: int, strips: int) -> None:
+    """Fill the frame's list of cells, and say whether to look again after them."""
+    frames, here = state.frames, at(depth)
+    column, options = _scarcest_residue(shape, state, scratch, strips)
+    frames[here, TAKEN] = frames[here, CHOSEN] = 0
+    frames[here, TODO] = NOTHING
+    if options == 0:
+        return
+    chosen, again = 0, True
+    if shape.blocks >= 0:
+        chosen = _innermost(shape, state, depth)
+    elif depth < FIXED_DEPTH and shape.tune[0] == 0:
+        chosen = _outermost(shape, state, depth)
+    else:
+        if depth < FIXED_DEPTH:
+            column, options = depth + 1, 100
+        elif shape.prunes.dead_lags:
+            chosen = _makers(shape, state, depth, min(options + shape.tune[1], MAX_CHOSEN))
+            if chosen >= 0:
+                frames[here, CHOSEN], frames[here, WAITING] = chosen, 0
+                return
+        chosen = 0
+        for strip in range(strips):
+            first = scratch.strips[at(strip), COLUMN]
+            cells = not_full(load(scratch.shut, strip * WIDTH))
+            if column >= 0:
+                cells &= 1 << (column - first) if first <= column < first + WIDTH else 0
+            if cells and chosen < MAX_CHOSEN:
+                state.chosen[here, at(chosen)] = scratch.strips[at(strip), CELL] + lowest_bit(cells)
+                chosen += 1
+        again = chosen < options
+    frames[here, CHOSEN], frames[here, WAITING] = chosen, 0
+    if chosen and again:
+        frames[here, TODO] = NEXT_LOOK
+
+
+@helper
+def _scarcest_residue(shape: Any, state: Any, scratch: Any, strips: int) -> tuple[int, int]:
+    """The free column with the fewest open cells, and their number. (-1, FULL) if none is free."""
+    counts = scratch.cheapest
+    for column in range(0, shape.columns, WIDTH):
+        store(counts, column, minus(spread(FULL), load(state.free, column)))
+    for strip in range(strips):
+        column = scratch.strips[at(strip), COLUMN]
+        is_open = minus(spread(1), load(scratch.shut, strip * WIDTH))
+        store(counts, column, plus(load(counts, column), is_open))
+    scarcest, options = -1, FULL
+    for column in range(0, shape.columns, WIDTH):
+        fewest = least(load(counts, column))
+        if fewest < options:
+            others = not_full(minus(spread(FULL), minus(load(counts, column), spread(fewest))))
+            scarcest, options = column + lowest_bit(~others), fewest
+    return scarcest, options
+
+
+@helper
+def _open_cell(shape: Any, state: Any, depth: int, position: int) -> int:
+    """The cell at this position if it is open, or else 0."""
+    if not 0 <= position + shape.reach < len(shape.cells):
+        return 0
+    cell = shape.cells[at(position + shape.reach)]
+    return int(cell * (state.closed_at[at(cell)] > depth))
+
+
+@helper
+def _outermost(shape: Any, state: Any, depth: int) -> int:
+    """First the sensor that is farthest out, then the farthest out on the other side."""
+    transfer = (shape.count - 1) * shape.spacing
+    best = best_rank = 0
+    for side in range(2):
+        for offset in range(shape.reach, 0, -1):
+            cell = _open_cell(shape, state, depth, transfer + offset if side else -offset)
+            if cell:
+                opposite = depth > 0 and (state.sensors[shape.count] > 0) != (side == 1)
+                if offset + opposite * shape.reach > best_rank:
+                    best, best_rank = cell, offset + opposite * shape.reach
+                break
+    state.chosen[depth, 0] = best
+    return int(best > 0)
+
+
+@helper
+def _makers(shape: Any, state: Any, depth: int, most: int) -> int:
+    """List cells of which one is needed to make the longest missing lag. -1 if there are more."""
+    frames, here = state.frames, at(depth)
+    lag = frames[here, TARGET]
+    while lag and state.weights[at(lag)]:
+        lag -= 1
+    if not lag:
+        return -1
+    chosen = 0
+    for sensor in range(shape.count + depth):
+        for position in (state.sensors[at(sensor)] - lag, state.sensors[at(sensor)] + lag):
+            cell = _open_cell(shape, state, depth, position)
+            state.chosen[here, at(chosen)] = cell
+            chosen += cell > 0
+            if chosen >= most:
+                return -1
+    if depth + 1 < shape.ends:
+        lowest, highest = frames[here, LOWEST], frames[here, HIGHEST]
+        if shape.tune[0]:
+            lowest, highest = -shape.reach, len(shape.cells) - shape.reach - 1
+        for position in range(lowest, highest - lag + 1):
+            cell = _open_cell(shape, state, depth, position)
+            state.chosen[here, at(chosen)] = cell
+            chosen += (cell > 0) & (_open_cell(shape, state, depth, position + lag) > 0)
+            if chosen >= most:
+                return -1
+    return chosen
+
+
+@helper
+def _innermost(shape: Any, state: Any, depth: int) -> int:
+    """The nearest open cell that the blocks allow. It closes nearer ones, which cannot be next."""
+    frames, transfer = state.frames, (shape.count - 1) * shape.spacing
+    lowest, highest = frames[depth, LOWEST], frames[depth, HIGHEST]
+    for offset in range(max(-lowest, highest - transfer), shape.reach + 1):
+        for side in range(2):
+            position = transfer + offset if side else -offset
+            cell = _open_cell(shape, state, depth, position)
+            if cell:
+                step = position - highest if side else lowest - position
+                if _count_blocks(shape, frames, depth, side, step) or not shape.prunes.block_count:
+                    state.chosen[depth, 0] = cell
+                    return 1
+                state.closed_at[cell] = depth
+    return 0
+
+
+@helper
+def _count_blocks(shape: Any, frames: Any, depth: int, side: int, step: int) -> bool:
+    """Write the next frame's block counts, and give whether they are allowed.
+
+    A side keeps its last step, and its fewest blocks if the last sensor is STARTING one or RUNNING
+    on in one.
+    """
+    own, other = SIDES + side * SIDE_FIELDS, SIDES + (1 - side) * SIDE_FIELDS
+    starting, running = frames[depth, own + STARTING], frames[depth, own + RUNNING]
+    started = min(starting, running) + 1 if step <= shape.max_gap else UNLIMITED
+    ran = min(starting, running) if step == frames[depth, own + STEP] else starting
+    frames[depth + 1, own + STEP] = step
+    frames[depth + 1, own + STARTING], frames[depth + 1, own + RUNNING] = started, ran
+    for field in range(other, other + SIDE_FIELDS):
+        frames[depth + 1, field] = frames[depth, field]
+    beside = min(frames[depth, other + STARTING], frames[depth, other + RUNNING])
+    return bool(min(started, ran) + beside <= shape.blocks)

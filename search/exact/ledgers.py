@@ -1,0 +1,220 @@
+"""The state of the sweep: the sensors placed, the cells still open, and the ledgers.
+
+A *cell* is a place for an end sensor. Cells lie in rows, one per side and period of S, so that a
+column holds one residue. Rows 2k and 2k + 1 are mirror images.
+
+A *ledger* is a sum of rate(d) * w(d) over the lags, with no rate negative. The lags up to the
+target must all be present, so the first pair at each is paid in advance, and any other pair when
+it is made. A total therefore never exceeds that of the finished array. The *price* of a lag is what
+one more pair there would add.
+"""
+
+from math import comb
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ulafit.search.compiling import helper
+from ulafit.search.exact.goal import LAGS, UNLIMITED, Goal, Table, lags_needed
+from ulafit.search.exact.prunes import Prunes
+from ulafit.search.exact.shorts import FULL, WIDTH
+from ulafit.search.exact.walk import Piece
+from ulafit.search.spaces import Case, FittingSpace
+
+Shorts = NDArray[np.uint16]
+
+# The ledgers: every pair at rate 1, the Fourier bound, then one for each linear objective.
+PAIRS, WAVE, FORMS = range(3)
+WAVE_UNIT = 64
+WAVE_PHASE = 4.49  # the sum of 1 - cos(t d) over d = 1..J is largest near t = 4.49 / J
+RATE_BITS = 15
+
+# A frame, one per end sensor placed: the J needed, the extents, the spare sensors still to place,
+# the children, four numbers per side for counting blocks, and the total of each ledger.
+TARGET, LOWEST, HIGHEST, SPARE, TODO, CHOSEN, TAKEN, BEGUN, WAITING, SIDES = range(10)
+STEP, STARTING, RUNNING, SIDE_FIELDS = range(4)
+TOTALS = SIDES + 2 * SIDE_FIELDS
+NOTHING, FIRST_LOOK, NEXT_LOOK = range(3)  # what is left TODO once the chosen cells are taken
+MAX_CHOSEN = 24
+
+
+class Shape(NamedTuple):
+    """What stays the same throughout a piece."""
+
+    spacing: int
+    count: int
+    ends: int
+    reach: int
+    columns: int  # S, rounded up to whole vectors
+    blocks: int  # the most sub-ULAs beside the transfer ULA, or -1 for any number
+    max_gap: int
+    piece: int
+    pieces: int
+    positions: Table  # by cell; the transfer ULA starts at 0
+    cells: Table  # by position + reach; cell 0, which is never open, if there is none
+    caps: Table  # by lag
+    limits: Table  # of PAIRS and WAVE
+    shifts: Table  # by linear objective: from the scale of its ledger to that of the goal
+    prunes: Prunes
+    tune: Table
+
+
+class State(NamedTuple):
+    """What changes, and so makes the cursor."""
+
+    depth: Table  # one number: the end sensors placed, or -1 at the end
+    frames: Table
+    chosen: Table  # by depth: the cells to try
+    sensors: Table
+    weights: Table
+    rates: Shorts  # by ledger and lag
+    prices: Shorts  # by ledger and signed lag, with lag 0 in the middle
+    closed_at: Shorts  # by cell: the depth at which it was closed. Deeper than now means open.
+    free: Shorts  # by column: FULL if the residue lacks a sensor
+
+
+def make_shape(piece: Piece, goal: Goal) -> Shape:
+    case: Case = piece.region
+    spacing, transfer, space = case.spacing, case.transfer_aperture, piece.problem.space
+    reach = min(case.reach, goal.longest - transfer)
+    columns = -(-spacing // WIDTH) * WIDTH
+    rows, column = np.divmod(np.arange(2 * (reach // spacing + 1) * columns), columns)
+    offsets = rows // 2 * spacing + column
+    positions = np.where(rows % 2, transfer + offsets, -offsets)
+    real = np.flatnonzero((column < spacing) & (offsets > 0) & (offsets <= reach))
+    cells = np.zeros(transfer + 2 * reach + 1, np.int64)
+    cells[positions[real] + reach] = real
+    caps = np.zeros(len(cells) + columns + 1, np.int64)
+    caps[: goal.longest + 1] = goal.caps
+    n = piece.problem.n
+    return Shape(
+        *(spacing, case.count, case.ends, reach, columns),
+        space.blocks - 1 if isinstance(space, FittingSpace) else -1,
+        *(case.max_gap, piece.index, piece.count, positions, cells),
+        caps if piece.prunes.caps else np.full_like(caps, UNLIMITED),
+        np.array([comb(n, 2), WAVE_UNIT * n * n // 2]),
+        np.array(
+            [max(int(form.max()).bit_length() - RATE_BITS, 0) for form in goal.forms], np.int64
+        ),
+        piece.prunes,
+        TUNE,
+    )
+
+
+TUNE = np.zeros(8, np.int64)
+
+
+def root_state(case: Case, shape: Shape, goal: Goal) -> State:
+    """The transfer ULA alone, with a target of 0."""
+    weights = np.zeros(len(shape.caps), np.int64)
+    weights[case.spacing :: case.spacing][: case.count - 1] = np.arange(case.count - 1, 0, -1)
+    rates = _rates(shape, goal, lags_needed(goal, weights.astype(np.int32), case.transfer_aperture))
+    prices = rates.copy()
+    prices[PAIRS, weights >= shape.caps] = FULL
+    frames = np.zeros((case.ends + 1, TOTALS + len(rates)), np.int64)
+    frames[0, [HIGHEST, SPARE, TODO]] = case.transfer_aperture, case.spare, FIRST_LOOK
+    frames[0, [SIDES + STARTING, SIDES + SIDE_FIELDS + STARTING]] = UNLIMITED
+    frames[0, TOTALS:] = rates @ weights
+    closed_at = np.zeros(len(shape.positions), np.uint16)
+    closed_at[shape.cells[shape.cells > 0]] = FULL
+    free = np.zeros(shape.columns, np.uint16)
+    free[1 : case.spacing] = FULL
+    return State(
+        np.zeros(1, np.int64),
+        frames,
+        np.zeros((case.ends + 1, MAX_CHOSEN), np.int64),
+        np.arange(case.count + case.ends, dtype=np.int64) * case.spacing,
+        weights,
+        rates,
+        np.concatenate([prices[:, :0:-1], prices], axis=1).copy(order="C"),
+        closed_at,
+        free,
+    )
+
+
+def _rates(shape: Shape, goal: Goal, needed: int) -> Shorts:
+    """Rounded down. Any frequency of the wave is sound; this one suits the J that is wanted."""
+    rates = np.zeros((FORMS + len(goal.forms), len(shape.caps)), np.uint16)
+    lags = max([1, needed, *(each for each in goal.rivals[:, LAGS] if each < UNLIMITED)])
+    wave = 1 - np.cos((TUNE[2] / 100 or WAVE_PHASE) / lags * np.arange(len(shape.caps)))
+    rates[PAIRS] = 1
+    rates[WAVE] = np.maximum(WAVE_UNIT * wave - 1e-6, 0)
+    rates[FORMS:, : goal.longest + 1] = goal.forms >> shape.shifts[:, None]
+    return rates
+
+
+@helper
+def at(index: int) -> Any:
+    """An index that is known not to be negative, which spares numba a test."""
+    return np.uint64(index)
+
+
+@helper
+def _set_price(state: Any, ledger: int, lag: int, price: int) -> None:
+    middle = len(state.weights) - 1
+    state.prices[at(ledger), at(middle + lag)] = price
+    state.prices[at(ledger), at(middle - lag)] = price
+
+
+@helper
+def reprice(shape: Any, state: Any, lag: int, target: int) -> None:
+    """A lag at its cap has the price FULL in PAIRS."""
+    weight = state.weights[at(lag)]
+    charged = (weight > 0) | (lag > target)
+    _set_price(state, PAIRS, lag, FULL if weight >= shape.caps[at(lag)] else int(charged))
+    for ledger in range(WAVE, len(state.rates)):
+        _set_price(state, ledger, lag, state.rates[at(ledger), at(lag)] * charged)
+
+
+@helper
+def raise_target(shape: Any, state: Any, depth: int, target: int) -> None:
+    for lag in range(state.frames[at(depth), TARGET] + 1, target + 1):
+        if state.weights[at(lag)] == 0:
+            reprice(shape, state, lag, target)
+            for ledger in range(len(state.rates)):
+                state.frames[at(depth), at(TOTALS + ledger)] += state.rates[at(ledger), at(lag)]
+    state.frames[at(depth), TARGET] = target
+
+
+@helper
+def place(shape: Any, state: Any, depth: int, cell: int) -> bool:
+    """Add a sensor, and fill the next frame. Gives whether the caps still hold."""
+    frames, position, column = state.frames, shape.positions[at(cell)], at(cell) % at(shape.columns)
+    here, child = at(depth), at(depth + 1)
+    target, allowed = frames[here, TARGET], True
+    frames[child, TARGET] = target
+    frames[child, LOWEST] = min(frames[here, LOWEST], position)
+    frames[child, HIGHEST] = max(frames[here, HIGHEST], position)
+    frames[child, SPARE] = frames[here, SPARE] - (state.free[column] == 0)
+    frames[child, CHOSEN] = frames[child, TAKEN] = frames[child, BEGUN] = 0
+    state.free[column] = 0
+    for field in range(TOTALS, frames.shape[1]):
+        frames[child, at(field)] = frames[here, at(field)]
+    state.sensors[at(shape.count + depth)] = position
+    for other in range(shape.count + depth):
+        lag = abs(position - state.sensors[at(other)])
+        charged = (state.weights[at(lag)] > 0) | (lag > target)
+        for ledger in range(len(state.rates)):
+            frames[child, at(TOTALS + ledger)] += state.rates[at(ledger), at(lag)] * charged
+        state.weights[at(lag)] += 1
+        allowed &= state.weights[at(lag)] <= shape.caps[at(lag)]
+        reprice(shape, state, lag, target)
+    return allowed
+
+
+@helper
+def take_back(shape: Any, state: Any, depth: int) -> None:
+    """Undo the step from depth - 1 to depth."""
+    frames, here, parent = state.frames, at(depth), at(depth - 1)
+    target, placed = frames[parent, TARGET], shape.count + depth - 1
+    for other in range(placed):
+        lag = abs(state.sensors[at(placed)] - state.sensors[at(other)])
+        state.weights[at(lag)] -= 1
+        reprice(shape, state, lag, target)
+    for lag in range(target + 1, frames[here, TARGET] + 1):
+        if state.weights[at(lag)] == 0:
+            reprice(shape, state, lag, target)
+    if frames[here, SPARE] == frames[parent, SPARE]:
+        cell = state.chosen[parent, at(frames[parent, TAKEN] - 1)]
+        state.free[at(cell) % at(shape.columns)] = FULL

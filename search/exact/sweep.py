@@ -1,0 +1,142 @@
+"""The general method for a case: any transfer ULA, spare sensors, and a limit on the blocks.
+
+It places one end sensor at a time. ledgers.py holds the state, narrowing.py rules cells out, and
+branching.py picks those to try. docs/exact/sweep.md gives the prunes and why each is sound.
+"""
+
+import base64
+import zlib
+from typing import Any
+
+import numpy as np
+
+from ulafit.search.compiling import helper, kernel
+from ulafit.search.exact.branching import FIXED_DEPTH, choose
+from ulafit.search.exact.goal import Goal, Table
+from ulafit.search.exact.ledgers import (
+    BEGUN,
+    CHOSEN,
+    FIRST_LOOK,
+    NOTHING,
+    PAIRS,
+    TAKEN,
+    TODO,
+    TOTALS,
+    WAITING,
+    Shape,
+    State,
+    at,
+    make_shape,
+    place,
+    root_state,
+    take_back,
+)
+from ulafit.search.exact.narrowing import make_scratch, narrow
+from ulafit.search.exact.shorts import WIDTH, load
+from ulafit.search.exact.walk import Piece, Walk
+from ulafit.search.problem import Problem
+from ulafit.search.spaces import Case
+
+MAX_LEAVES = 32
+
+
+def pieces(problem: Problem, case: Case) -> int:
+    return 1 << min(max(case.ends - 9, 0), 6)
+
+
+def start(piece: Piece, goal: Goal, cursor: str) -> Walk | None:
+    case: Case = piece.region
+    if goal.longest < case.transfer_aperture + case.ends:
+        return None
+    shape = make_shape(piece, goal)
+    state = root_state(case, shape, goal)
+    if (state.weights > shape.caps).any():
+        return None
+    if cursor:
+        raw = memoryview(zlib.decompress(base64.b64decode(cursor)))
+        for table in state:
+            table.flat = np.frombuffer(raw[: table.nbytes], table.dtype.newbyteorder("<"))
+            raw = raw[table.nbytes :]
+    return SweepWalk(shape, state)
+
+
+class SweepWalk:
+    def __init__(self, shape: Shape, state: State) -> None:
+        self.shape, self.state, self.scratch = shape, state, make_scratch(shape, state)
+        self.leaves = np.empty((MAX_LEAVES, len(state.sensors)), np.int64)
+
+    def advance(self, goal: Goal, budget: int) -> tuple[int, Table]:
+        work, found = search(self.shape, goal, self.state, self.scratch, budget, self.leaves)
+        return work, self.leaves[:found]
+
+    def cursor(self) -> str | None:
+        if self.closed:
+            return None
+        raw = b"".join(each.astype(each.dtype.newbyteorder("<")).tobytes() for each in self.state)
+        return base64.b64encode(zlib.compress(raw, level=1)).decode()
+
+    @property
+    def closed(self) -> bool:
+        return bool(self.state.depth[0] < 0)
+
+    @property
+    def share(self) -> float:
+        """As if the children of a node were all of one size."""
+        done = float(self.closed)
+        for frame in self.state.frames[: max(self.state.depth[0], 0)][::-1]:
+            children = frame[BEGUN] + frame[CHOSEN] - frame[TAKEN] + frame[WAITING]
+            done = float((frame[BEGUN] - 1 + done) / children)
+        return done
+
+
+@kernel
+def search(
+    shape: Any, goal: Any, state: Any, scratch: Any, budget: int, leaves: Table
+) -> tuple[int, int]:
+    """Walk until the budget, the room for leaves or the piece is used up. Gives (work, leaves)."""
+    frames, depth = state.frames, state.depth[0]
+    work = found = 0
+    while depth >= 0 and work < budget and found < len(leaves):
+        here = at(depth)
+        if frames[here, TAKEN] < frames[here, CHOSEN]:
+            cell = state.chosen[here, at(frames[here, TAKEN])]
+            frames[here, TAKEN] += 1
+            if state.closed_at[at(cell)] > depth:
+                frames[here, BEGUN] += 1
+                state.closed_at[at(cell)] = depth
+                wanted = place(shape, state, depth, cell)
+                depth += 1
+                wanted &= depth != FIXED_DEPTH or _is_own(shape, state)
+                frames[at(depth), TODO] = FIRST_LOOK if wanted else NOTHING
+                work += 3 * (shape.count + depth)
+                shape.tune[7] += 1
+        elif frames[here, TODO] != NOTHING:
+            hopeful, strips = narrow(shape, goal, state, scratch, depth)
+            work += len(state.closed_at) // WIDTH + (
+                strips * len(state.rates) * (shape.count + depth + 8) // 6
+            )
+            frames[here, TODO] = NOTHING
+            if hopeful and depth < shape.ends:
+                choose(shape, goal, state, scratch, depth, strips)
+            elif hopeful and frames[here, TOTALS + PAIRS] <= shape.limits[PAIRS]:
+                for sensor in range(len(state.sensors)):
+                    leaves[found, sensor] = state.sensors[sensor]
+                found += 1
+        else:
+            if depth:
+                take_back(shape, state, depth)
+            if depth == 1 and shape.prunes.mirror:
+                mirrored = (shape.count - 1) * shape.spacing - state.sensors[shape.count]
+                state.closed_at[shape.cells[mirrored + shape.reach]] = 0
+            depth -= 1
+    state.depth[0] = depth
+    return work, found
+
+
+@helper
+def _is_own(shape: Any, state: Any) -> bool:
+    """Whether the first end sensors fall to this piece, by a hash of their positions."""
+    mixed = 0
+    for sensor in range(shape.count, shape.count + FIXED_DEPTH):
+        mixed = (mixed ^ mixed >> 29 ^ state.sensors[sensor]) * 0x2545F4914F6CDD1D
+    return bool((mixed >> 32) % shape.pieces == shape.piece)
