@@ -11,6 +11,7 @@ class Prunes(NamedTuple):
     caps: bool = True
     pair_count: bool = True
     dead_lags: bool = True
+    gains: bool = True
     residues: bool = True
     block_count: bool = True
     wave: bool = True
