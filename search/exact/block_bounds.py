@@ -1,0 +1,180 @@
+"""What the blocks placed so far rule out. docs/exact/blocks.md says why each bound is sound.
+
+Blocks are placed by rising offset, so every further sensor stands at or past the *frontier*: the
+offset at which the latest block starts. A *hole* is a lag that is needed and has no pair yet.
+"""
+
+from typing import Any
+
+from ulafit.search.compiling import helper
+from ulafit.search.exact.block_stock import BASES, SPARE, STEPS, is_free, wrapped
+from ulafit.search.exact.goal import APERTURE, COSTS, LAGS
+
+# Columns of a node, and then of each of its two sides. ADDED is the length of the unused additions.
+FRONTIER, ADDED, LATEST = range(3)
+# A further sensor of a side stands from NEAREST to FARTHEST. WAITING blocks may still go there.
+PLACED, EDGE, WAITING, NEAREST, FARTHEST = range(5)
+DEAD = -1
+
+
+@helper
+def latest_start(shape: Any, goal: Any, trail: Any, stocks: Any, depth: int) -> int:
+    """The largest offset at which the next block may start, or DEAD."""
+    sides, weights, prunes = trail.sides[depth], trail.weights[depth], shape.prunes
+    blocks_left, steps = len(stocks.kinds) - depth, stocks.rows[depth, STEPS]
+    added, frontier = trail.nodes[depth, ADDED], trail.nodes[depth, FRONTIER]
+    so_far = shape.transfer_aperture + sides[0, EDGE] + sides[1, EDGE]
+    shortest = so_far + added + steps * shape.narrowest + blocks_left
+    room = min(added + steps * shape.widest + blocks_left * shape.max_gap, goal.longest - so_far)
+    if shortest > goal.longest:
+        return DEAD
+    if prunes.caps:
+        for lag in range(1, shape.last_capped + 1):
+            if weights[lag] > goal.caps[lag]:
+                return DEAD
+    needed = _lags_needed(shape, goal, trail, depth, shortest)
+    if needed > so_far + room:
+        return DEAD
+
+    latest = 0
+    for side in range(2):
+        edge, in_reach = sides[side, EDGE], sides[side, EDGE] + shape.max_gap
+        is_open = sides[side, WAITING] > 0 and frontier <= in_reach
+        sides[side, NEAREST] = max(frontier, edge + 1)
+        sides[side, FARTHEST] = min(edge + room, shape.reach) if is_open else 0
+        latest = max(latest, min(in_reach, sides[side, FARTHEST]))
+    for side in range(2):
+        if shape.in_sequence and sides[side, WAITING]:
+            latest = min(latest, sides[side, EDGE] + shape.max_gap)
+
+    to_place = shape.ends - sides[0, PLACED] - sides[1, PLACED]
+    pairs = _lags_among(shape, stocks, len(stocks.kinds), 0, 0) - _lags_among(
+        shape, stocks, depth, stocks.rows[depth, BASES], steps
+    )
+    if prunes.pair_count or not to_place:
+        holes = 0
+        for lag in range(needed):
+            holes += weights[lag + 1] == 0
+        if holes > pairs + to_place * shape.transfer_count:
+            return DEAD
+    if prunes.dead_lags and to_place:
+        return _mind_holes(shape, trail, stocks, depth, needed, latest, pairs)
+    return latest
+
+
+@helper
+def _lags_needed(shape: Any, goal: Any, trail: Any, depth: int, aperture: int) -> int:
+    """The least J with which an array below this node counts."""
+    needed = max(goal.floor, aperture if goal.hole_free else 0)
+    weights, paid = trail.weights[depth], min(needed, shape.last_costly)
+    for form in range(len(goal.forms)):
+        cost, factors = 0, goal.forms[form]
+        for lag in range(paid):
+            cost += factors[lag + 1] * max(weights[lag + 1], 1)
+        for lag in range(paid, shape.last_costly):
+            cost += factors[lag + 1] * weights[lag + 1]
+        trail.costs[form] = cost
+    for rival in range(len(goal.rivals)):
+        beaten = aperture >= goal.rivals[rival, APERTURE]
+        for form in range(len(goal.forms)):
+            beaten &= trail.costs[form] >= goal.rivals[rival, COSTS + form]
+        if beaten:
+            needed = max(needed, goal.rivals[rival, LAGS] + 1)
+    return int(needed)
+
+
+@helper
+def _lags_among(shape: Any, stocks: Any, depth: int, bases_left: int, steps_left: int) -> int:
+    """The most lags that the first `depth` blocks make with one another, past those of the root."""
+    bases, steps = stocks.rows[0, BASES] - bases_left, stocks.rows[0, STEPS] - steps_left
+    additions, sensors = depth - bases, bases + steps
+    with_additions = 2 * additions * (sensors + additions - 1)
+    if shape.narrowest != shape.widest:
+        return int(with_additions + sensors * (sensors - 1) // 2)
+    # Two blocks of one spacing, with a and b sensors, make only a + b - 1 lags.
+    between = (bases - 1) * sensors - bases * (bases - 1) // 2
+    return int(with_additions + between + (steps if shape.unequal else 0))
+
+
+@helper
+def _mind_holes(
+    shape: Any, trail: Any, stocks: Any, depth: int, needed: int, latest: int, pairs: int
+) -> int:
+    """Lower `latest` so that each hole can still be filled."""
+    sides, weights, transfer = trail.sides[depth], trail.weights[depth], shape.transfer_aperture
+    frontier = trail.nodes[depth, FRONTIER]
+    farthest = max(sides[0, FARTHEST], sides[1, FARTHEST])
+    # From the outer edge up to the transfer aperture, only free residues have holes.
+    last_low = min(max(sides[0, EDGE], sides[1, EDGE]), transfer)
+    for first, last in (transfer + 1, needed), (1, last_low):
+        for lag in range(first, last + 1):
+            if weights[lag]:
+                continue
+            start = DEAD
+            if frontier <= lag <= transfer + farthest and _is_open(shape, stocks, depth, lag):
+                start = lag
+            else:
+                pairs -= shape.prunes.pair_count
+                if pairs < 0:
+                    return DEAD
+            if start < latest and lag > transfer:
+                start = max(start, _latest_for_sum(shape, trail, stocks, depth, lag - transfer))
+            if start < latest:
+                start = max(start, _latest_for_difference(shape, trail, stocks, depth, lag))
+            if start < frontier:
+                return DEAD
+            latest = min(latest, start)
+    return latest
+
+
+@helper
+def _is_open(shape: Any, stocks: Any, depth: int, offset: int) -> bool:
+    """Whether a further sensor may have the residue of this offset."""
+    return bool(stocks.rows[depth, SPARE]) or is_free(stocks, depth, shape.residue_of[offset])
+
+
+@helper
+def _latest_for_sum(shape: Any, trail: Any, stocks: Any, depth: int, total: int) -> int:
+    """The latest start that lets a left and a right offset add up to `total`."""
+    sides, latest = trail.sides[depth], DEAD
+    for side in range(2):
+        for partner in range(sides[1 - side, PLACED]):
+            offset = total - trail.offsets[1 - side, partner]
+            if offset < sides[side, NEAREST]:
+                break
+            if offset <= sides[side, FARTHEST] and _is_open(shape, stocks, depth, offset):
+                latest = max(latest, offset)
+                break
+    if latest < total // 2:
+        first = max(sides[0, NEAREST], total - sides[1, FARTHEST])
+        for left in range(first, min(sides[0, FARTHEST], total - sides[1, NEAREST]) + 1):
+            if _is_open(shape, stocks, depth, left) and _is_open(
+                shape, stocks, depth, total - left
+            ):
+                return total // 2
+    return latest
+
+
+@helper
+def _latest_for_difference(shape: Any, trail: Any, stocks: Any, depth: int, lag: int) -> int:
+    """The latest start that lets two offsets of one side differ by `lag`."""
+    sides, latest = trail.sides[depth], DEAD
+    span = max(sides[0, FARTHEST] - sides[0, NEAREST], sides[1, FARTHEST] - sides[1, NEAREST])
+    if lag <= span:
+        if stocks.rows[depth, SPARE]:
+            return int(shape.reach)
+        turn = shape.residue_of[lag]
+        for residue in range(1, stocks.spacing if turn else 0):
+            if is_free(stocks, depth, residue) & is_free(
+                stocks, depth, wrapped(stocks, residue + turn)
+            ):
+                return int(shape.reach)
+    for side in range(2):
+        for partner in range(sides[side, PLACED] - 1, -1, -1):
+            offset = trail.offsets[side, partner] + lag
+            if offset < sides[side, NEAREST]:
+                break
+            if offset <= sides[side, FARTHEST] and _is_open(shape, stocks, depth, offset):
+                latest = max(latest, offset)
+                break
+    return latest
