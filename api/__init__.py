@@ -13,9 +13,10 @@ from ulafit.core.errors import (  # noqa: F401
     StorageError,
     UlafitError,
 )
+from ulafit.core.version import VERSION
 from ulafit.plugins.hooks import Constraint, Family, Objective, hookimpl  # noqa: F401
 
-__version__ = "0.1.0"
+__version__ = VERSION
 
 for _found in pkgutil.iter_modules(__path__):
     if not _found.ispkg and not _found.name.startswith("_"):

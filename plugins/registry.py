@@ -80,22 +80,22 @@ class Registry:
 
     def objective(self, name: str, coupling: Coupling = _DEFAULT_COUPLING) -> Objective:
         """Its `measure` returns a finite number, or raises PluginError."""
-        entry = self._find("objective", name, coupling)
+        entry = self.find("objective", name, coupling)
         objective: Objective = entry.item
         return objective if entry.built_in else guard.guarded_objective(objective, entry.label)
 
     def constraint(self, name: str) -> Constraint:
         """Its `test` returns a bool, or raises PluginError."""
-        entry = self._find("constraint", name)
+        entry = self.find("constraint", name)
         return guard.guarded_constraint(entry.item, entry.label)
 
     def family(self, name: str) -> Family:
-        family: Family = self._find("family", name).item
+        family: Family = self.find("family", name).item
         return family
 
     def variants(self, name: str, n: int) -> dict[str, Array]:
         """One family's arrays of `n` sensors, the default first; empty if it has none."""
-        entry = self._find("family", name)
+        entry = self.find("family", name)
         return guard.build_variants(entry.item, n, entry.label)
 
     def arrays(self, n: int) -> Iterator[tuple[str, str, Array]]:
@@ -113,7 +113,7 @@ class Registry:
         """Every variant of every family that has `n` sensors; `source` is the family's name."""
         return [Design(array, coupling, source=name) for name, _, array in self.arrays(n)]
 
-    def _find(self, kind: Kind, name: str, coupling: Coupling = _DEFAULT_COUPLING) -> Entry:
+    def find(self, kind: Kind, name: str, coupling: Coupling = _DEFAULT_COUPLING) -> Entry:
         table = self._table(kind, coupling)
         if name in table:
             return table[name]

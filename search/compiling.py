@@ -11,6 +11,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
+from ulafit.search.clock import CLOCK
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -43,9 +45,10 @@ class CompileNotice(event.Listener):  # type: ignore[misc]
     def on_start(self, started: Any) -> None:
         if started.data["dispatcher"].py_func.__module__.startswith("ulafit."):
             logging.getLogger("ulafit").info("compiling the search; later runs use the cache")
+        CLOCK.pause()
 
     def on_end(self, ended: Any) -> None:
-        pass
+        CLOCK.go_on()
 
 
 event.register("numba:compile", CompileNotice())

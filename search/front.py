@@ -21,19 +21,23 @@ class Front:
         if array.n != self.problem.n or not self.problem.bounds.admits(array):
             return False
         score = self.problem.score(array)
-        if any(_as_good(point, score) for point in self.points) or not self.problem.admits(array):
+        if self.covers(score) or not self.problem.admits(array):
             return False
         kept = {point: old for point, old in self.points.items() if not _as_good(score, point)}
         self.points = {**kept, score: array.canonical()}
         return True
+
+    def covers(self, score: Score) -> bool:
+        return any(_as_good(point, score) for point in self.points)
 
     @property
     def arrays(self) -> list[Array]:
         """Best first by the first objective."""
         return [self.points[score] for score in sorted(self.points)]
 
-    def copy(self) -> Front:
-        other = Front(self.problem)
+    def copy(self, problem: Problem | None = None) -> Front:
+        """The same points, as rivals in this problem or in another with the same objectives."""
+        other = Front(problem or self.problem)
         other.points = dict(self.points)
         return other
 

@@ -273,7 +273,7 @@ class FreeSpace:
     longest: int
     bounded: bool = True
 
-    @property
+    @cached_property
     def parts(self) -> tuple[int, ...]:
         return tuple(range(self.n - 1, self.longest + 1))
 

@@ -67,6 +67,9 @@ class Engine(Protocol):
     def units(self, problem: Problem, part: int) -> list[Detail]:
         """Units that together cover the part, whatever the front and the number of jobs."""
 
+    def rules_out(self, front: Front, part: int) -> bool:
+        """Whether it is plain, with no search, that no array of the part would enter the front."""
+
     def work(self, task: Task) -> Step:
         """Run one slice."""
 

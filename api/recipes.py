@@ -1,0 +1,100 @@
+"""Recipes: searches written down in TOML, with the flags of `ulafit search` as keys."""
+
+import os
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from ulafit.core.errors import InputError
+from ulafit.core.limits import MAX_FILE_BYTES
+from ulafit.plugins.registry import Registry, load_plugins
+from ulafit.resolving import Database
+from ulafit.results import SearchResult
+from ulafit.searching import Means, Report, plan, run_all
+
+__all__ = ["run_recipe"]
+
+FORMAT = 1
+_PLURALS = {"objective": "objectives", "constraint": "constraints"}
+_MEANS = ("time_limit", "work", "jobs", "scheduler")
+
+
+def run_recipe(
+    path: str | os.PathLike[str],
+    *,
+    db: Database = None,
+    plugins: Registry | None = None,
+    progress: Report = None,
+    **options: Any,
+) -> Iterator[SearchResult]:
+    """Yield the result of each search of the recipe. `options` take the place of its values."""
+    given = {name: value for name, value in options.items() if value is not None}
+    searches = [{**search, **given} for search in read_recipe(path)]
+    return run_searches(searches, plugins or load_plugins(), db, progress)
+
+
+def run_searches(
+    searches: list[dict[str, Any]], plugins: Registry, db: Database, progress: Report
+) -> Iterator[SearchResult]:
+    """Each search has its sizes under `n`. All are checked before the first one starts."""
+    planned = []
+    for search in searches:
+        options = {name: value for name, value in search.items() if name not in ("n", *_MEANS)}
+        means = Means.make(*(search.get(name) for name in _MEANS))
+        planned.append((plan(search.get("n"), options, plugins), means))  # type: ignore[arg-type]
+    for requests, means in planned:
+        for result in run_all(requests, means, plugins, db, progress):
+            yield result
+            if result.interrupted:
+                return
+
+
+def read_recipe(path: str | os.PathLike[str]) -> list[dict[str, Any]]:
+    """The options of each `[[search]]`, over those at the top of the file."""
+    document = _load(Path(path))
+    if (found := document.pop("format", FORMAT)) != FORMAT or isinstance(found, bool):
+        raise InputError(
+            f"the recipe {path} has format {found!r}, and this ulafit reads {FORMAT}: upgrade it"
+        )
+    searches = document.pop("search", [{}])
+    searches = [searches] if isinstance(searches, dict) else searches
+    if not (isinstance(searches, list) and searches and all(type(s) is dict for s in searches)):
+        raise InputError(f"`search` in the recipe {path} must be tables, each headed [[search]]")
+    return [{**_options(document), **_options(search)} for search in searches]
+
+
+def _load(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read the recipe {path}: {error.strerror}") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"the recipe {path} is too large: the limit is {MAX_FILE_BYTES:,} bytes")
+    try:
+        is_utf16 = data[:2] in (b"\xff\xfe", b"\xfe\xff")
+        return tomllib.loads(data.decode("utf-16" if is_utf16 else "utf-8-sig"))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"the recipe {path} is not TOML ({error}): mend it") from None
+
+
+def _options(table: Mapping[str, Any]) -> dict[str, Any]:
+    options = {}
+    for key, value in table.items():
+        name = _PLURALS.get(key, key).replace("-", "_")
+        if name == "n" and isinstance(value, list):
+            value = [n for each in value for n in _numbers(each)]
+        elif name in ("n", "spacing") and isinstance(value, str):
+            value = _numbers(value)
+        elif name == "max_w" and isinstance(value, str):
+            value = [n for each in value.split(",") for n in _numbers(each.strip())]
+        options[name] = value
+    return options
+
+
+def _numbers(value: Any) -> Any:
+    """The numbers of "20:30", both ends included. Other values are left for the search to judge."""
+    span = re.fullmatch(r"([0-9]{1,4})(?::([0-9]{1,4}))?", value) if type(value) is str else None
+    return range(int(span[1]), int(span[2] or span[1]) + 1) if span else [value]

@@ -1,0 +1,105 @@
+"""The result of a search, and the known designs that it is set beside."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ulafit.core.array import Array
+from ulafit.core.design import Design
+from ulafit.plugins.registry import Registry
+from ulafit.querying import query
+from ulafit.resolving import Database, design_fields
+from ulafit.search.front import Front
+from ulafit.search.problem import Problem
+from ulafit.search.request import Request
+
+PAPER_FAMILIES = ("uf3bl", "uf4bl")
+MAX_STORED_STARTS = 1000
+
+
+@dataclass(frozen=True)
+class Known(Design):
+    """A family's array or a stored design, for comparison. It is no part of the result's front."""
+
+    in_space: bool = False
+    meets_limits: bool = False
+    published: bool = False
+
+    def to_json(self) -> dict[str, Any]:
+        marks = {name: getattr(self, name) for name in ("in_space", "meets_limits", "published")}
+        return {**super().to_json(), **marks}
+
+
+@dataclass(frozen=True)
+class SearchResult:
+    """`designs` is the front, best first by the first objective, and `claim` says what is proven.
+
+    `closed` and `open` are spans (first, last) of S, or in the free space of the aperture.
+    If the database could not be written, `storage_error` says why, and `run` may be None.
+    """
+
+    run: int | None
+    n: int
+    status: str
+    claim: str
+    space: Mapping[str, Any]
+    engine: str
+    seconds: float
+    designs: tuple[Design, ...]
+    known: tuple[Known, ...]
+    closed: tuple[tuple[int, int], ...]
+    open: tuple[tuple[int, int], ...]
+    interrupted: bool
+    storage_error: str | None
+
+    def to_json(self) -> dict[str, Any]:
+        lists = {name: [each.to_json() for each in vars(self)[name]] for name in ("designs", "known")}
+        return {**vars(self), **lists}
+
+
+def stored_designs(request: Request, problem: Problem, db: Database) -> list[Design]:
+    """The catalogue's and the database's best under the limits, and many of the next best."""
+    limits = {**vars(problem.bounds), "coupling": request.coupling, "db": db}
+    designs = query(request.n, pareto=True, **limits)
+    for name in set(request.objectives) & {"w1", "w2", "w3", "aperture", "efficiency"}:
+        designs += query(request.n, best=name, **limits)
+    return designs + query(request.n, limit=MAX_STORED_STARTS, **limits)
+
+
+def known_beside(
+    front: Front, request: Request, plugins: Registry, stored: Iterable[Design]
+) -> tuple[Known, ...]:
+    """The paper's arrays, the best published ones, and the best known under the limits."""
+    problem = front.problem
+    families = plugins.designs(request.n, request.coupling)
+    published = [design for design in families if plugins.family(design.source).published]
+
+    def meets_limits(array: Array) -> bool:
+        return problem.bounds.admits(array) and all(c.test(array) for c in problem.constraints)
+
+    def undominated(designs: Iterable[Design]) -> list[Design]:
+        scored = {problem.score(each.array): each for each in reversed(list(designs))}
+        best = Front(problem)
+        for score in sorted(scored):
+            if not best.covers(score):
+                best.points[score] = scored[score].array
+        return [scored[score] for score in best.points]
+
+    others = undominated(each for each in (*families, *stored) if meets_limits(each.array))
+    chosen = [
+        *(design for design in families if design.source in PAPER_FAMILIES),
+        *undominated(published),
+        *undominated(design for design in published if meets_limits(design.array)),
+        *(design for design in others if not front.covers(problem.score(design.array))),
+    ]
+    distinct = {design.array.canonical(): design for design in reversed(chosen)}
+    known = (
+        Known(
+            **design_fields(design),
+            in_space=problem.admits(design.array),
+            meets_limits=meets_limits(design.array),
+            published=design in published,
+        )
+        for design in distinct.values()
+    )
+    return tuple(sorted(known, key=lambda design: (-design.udof, design.leakage)))

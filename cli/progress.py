@@ -1,0 +1,53 @@
+"""The progress of a search on stderr: one live line on a terminal, and a line now and then else."""
+
+import shutil
+import sys
+import time
+
+from ulafit import Progress
+
+LOG_SECONDS = 5.0
+
+
+class ProgressLine:
+    def __init__(self) -> None:
+        self._live = sys.stderr.isatty()
+        self._shown = 0  # characters on the live line
+        self._logged = time.monotonic() - LOG_SECONDS + 1
+
+    def __call__(self, progress: Progress) -> None:
+        if self._live:
+            line = describe(progress)[: shutil.get_terminal_size().columns - 1]
+            print(line.ljust(self._shown), end="\r", file=sys.stderr, flush=True)
+            self._shown = len(line)
+        elif time.monotonic() - self._logged >= LOG_SECONDS:
+            print(describe(progress), file=sys.stderr, flush=True)
+            self._logged = time.monotonic()
+
+    def clear(self) -> None:
+        if self._shown:
+            print(" " * self._shown, end="\r", file=sys.stderr, flush=True)
+            self._shown = 0
+
+
+def describe(progress: Progress) -> str:
+    limit = progress.time_limit
+    phrases = [
+        f"N={progress.n}",
+        _duration(progress.seconds if limit is None else max(limit - progress.seconds, 0))
+        + " left" * (limit is not None),
+        f"uDOF {progress.best_udof} (front {progress.designs})" if progress.designs else "no design",
+    ]
+    if progress.part:
+        part = f"{progress.part}: {progress.part_share:.0%}"
+        if progress.part_seconds_left is not None:
+            part += f", needs {_duration(progress.part_seconds_left)}"
+        phrases += [f"closed {progress.closed_parts}/{progress.parts}", part]
+    return " | ".join(phrases)
+
+
+def _duration(seconds: float) -> str:
+    for unit, size, most in (("s", 1, 120), ("min", 60, 120), ("h", 3600, 48), ("days", 86400, 730)):
+        if seconds < size * most:
+            return f"{seconds / size:.0f} {unit}"
+    return "years"

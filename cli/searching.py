@@ -1,0 +1,174 @@
+"""`search` and `resume`."""
+
+import argparse
+from collections.abc import Iterable
+from dataclasses import fields
+
+from ulafit import Design, SearchResult, resume
+from ulafit.cli.options import (
+    Commands,
+    add_bounds,
+    add_command,
+    add_coupling,
+    number_or_range,
+    plugins_of,
+)
+from ulafit.cli.output import (
+    BAD_INPUT,
+    DESIGN_HEADERS,
+    DONE,
+    INTERRUPTED,
+    NEGATIVE,
+    design_cells,
+    note,
+    print_json,
+    print_table,
+)
+from ulafit.cli.progress import ProgressLine
+from ulafit.recipes import read_recipe, run_searches
+from ulafit.results import Known
+from ulafit.searching import Request
+
+MEANS = ("time_limit", "work", "jobs", "scheduler")
+OPTIONS = (*(field.name for field in fields(Request)), *MEANS)
+IN_HEADERS = ("udof", "leakage", "w1", "w2", "w3", "aperture")
+
+
+def add_commands(commands: Commands) -> None:
+    parser = add_command(commands, "search", "search for the best arrays", run_search)
+    add = parser.add_argument
+    add("-n", type=number_or_range, metavar="N|A:B", help="the number of sensors, or a range")
+    add("--recipe", metavar="FILE.toml", help="take the options from a file; flags override it")
+    add("--engine", metavar="NAME", help="auto (default), exact, cpsat or anneal")
+    add("--objective", dest="objectives", metavar="NAME", action="append", help="default: udof, leakage")
+    add("--constraint", dest="constraints", metavar="NAME", action="append", help="a plugin's test")
+    add_bounds(parser)
+    add_coupling(parser)
+    add("--seed", type=int, metavar="K", help="of the annealer and the solver (default 0)")
+    add("--cold", action="store_true", help="start from no known design")
+    _add_means(parser)
+    add = parser.add_argument_group("the space").add_argument
+    add("--space", metavar="NAME", help="tiled (default), fitting or free")
+    add("--spacing", type=number_or_range, metavar="S|A:B", help="of the transfer ULA (default 2:N-1)")
+    add("--reach", type=int, metavar="R", help="the largest offset (default S*S//8 + 3S)")
+    add("--spare", type=int, metavar="K", help="up to K end sensors more than S-1 (default 0)")
+    add("--base", type=int, metavar="K", help="fitting: the paper's layers, base spacing K")
+    add("--sequence", metavar="BLOCKS", help='fitting: a fixed order, as "B3 A1 T B3 A2 B3"')
+    add("--unequal", action="store_true", help="fitting: each base block has its own count")
+    add("--blocks", type=int, metavar="M", help="fitting: any M sub-ULAs, the transfer ULA included")
+    add("--max-gap", type=int, metavar="G", help="fitting: between two sub-ULAs (default S+1)")
+    parser.set_defaults(**dict.fromkeys(OPTIONS))  # so that a recipe's values are not overridden
+
+    parser = add_command(commands, "resume", "go on with a stored search", run_resume)
+    parser.add_argument("run", type=int, metavar="RUN", help="a number that `ulafit runs` lists")
+    _add_means(parser)
+
+
+def _add_means(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--time-limit", type=float, metavar="T", help="seconds for each N (default 60)")
+    add("--work", type=float, metavar="W", help="stop after W slices; repeatable with --jobs 1")
+    add("--jobs", type=int, metavar="J", help="slices at a time (default: all cores)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+
+def run_search(arguments: argparse.Namespace) -> int:
+    given = {name: value for name in OPTIONS if (value := getattr(arguments, name)) is not None}
+    recipe = read_recipe(arguments.recipe) if arguments.recipe is not None else [{}]
+    searches = [{**search, **given} for search in recipe]
+    several = len(searches) > 1 or not isinstance(searches[0].get("n"), int)
+    progress = ProgressLine()
+    results = run_searches(searches, plugins_of(arguments), arguments.db, progress)
+    return _show(results, several, arguments.json, progress)
+
+
+def run_resume(arguments: argparse.Namespace) -> int:
+    progress = ProgressLine()
+    result = resume(
+        arguments.run,
+        **{name: getattr(arguments, name) for name in MEANS},
+        db=arguments.db,
+        plugins=plugins_of(arguments) if arguments.plugin or arguments.family_files else None,
+        progress=progress,
+    )
+    return _show([result], False, arguments.json, progress)
+
+
+def _show(
+    results: Iterable[SearchResult], several: bool, as_json: bool, progress: ProgressLine
+) -> int:
+    done: list[SearchResult] = []
+    try:
+        for result in results:
+            progress.clear()
+            if not as_json:
+                print(end="\n" * bool(done))
+                _print_result(result)
+            done.append(result)
+    finally:
+        progress.clear()
+        if as_json and done:
+            documents = [result.to_json() for result in done]
+            print_json({"runs": documents} if several else documents[0])
+    if failed := [result.storage_error for result in done if result.storage_error]:
+        note(f"error: {failed[0]}")
+    if done[-1].interrupted:
+        return INTERRUPTED
+    if failed:
+        return BAD_INPUT
+    return DONE if any(result.designs for result in done) else NEGATIVE
+
+
+def _print_result(result: SearchResult) -> None:
+    extra = [name for name in result.space["objectives"] if name not in IN_HEADERS]
+    if result.designs:
+        print_table(
+            ("id", *DESIGN_HEADERS, *extra, "beats", "spacings"),
+            (
+                (
+                    design.id or "-",
+                    *design_cells(design),
+                    *(f"{design.values[name]:.6g}" for name in extra),
+                    _beaten(design, result.known),
+                    design.spacings,
+                )
+                for design in result.designs
+            ),
+        )
+        print()
+    if result.known:
+        print_table(
+            ("known", *DESIGN_HEADERS, "place"),
+            ((_name(each), *design_cells(each), _place(each)) for each in result.known),
+        )
+        print()
+    print(f"{result.status}: {result.claim}")
+    stored = f"Stored as run {result.run}" if not result.storage_error else "Not stored"
+    can_go_on = result.open and not result.storage_error
+    advice = f" `ulafit resume {result.run}` goes on." if can_go_on else ""
+    print(f"{stored}, after {result.seconds:.1f} s.{advice}", flush=True)
+
+
+def _beaten(design: Design, known: Iterable[Known]) -> str:
+    """The published families that it beats in uDOF or leakage, and matches in the other."""
+    names = (
+        each.source
+        for each in known
+        if each.published
+        and design.udof >= each.udof
+        and design.leakage <= each.leakage + 1e-12
+        and (design.udof > each.udof or design.leakage < each.leakage - 1e-12)
+    )
+    return ",".join(dict.fromkeys(names)) or "-"
+
+
+def _name(known: Known) -> str:
+    if known.source.startswith("catalogue"):
+        return "catalogue"
+    return known.source if known.id is None else f"id:{known.id}"
+
+
+def _place(known: Known) -> str:
+    if known.in_space:
+        return "in the space"
+    return "outside the space" if known.meets_limits else "outside the limits"
