@@ -171,7 +171,9 @@ class RecordedRun:
         )
         claims = (Claim(outcome.status, outcome.text, f"run {self.run}" if ids else "search"),)
         return outcome, tuple(
-            replace(design, source=design.source or "search", claims=claims, id=ids[at] if ids else None)
+            replace(
+                design, source=design.source or "search", claims=claims, id=ids[at] if ids else None
+            )
             for at, design in enumerate(designs)
         )
 

@@ -53,7 +53,9 @@ class SearchResult:
     storage_error: str | None
 
     def to_json(self) -> dict[str, Any]:
-        lists = {name: [each.to_json() for each in vars(self)[name]] for name in ("designs", "known")}
+        lists = {
+            name: [each.to_json() for each in vars(self)[name]] for name in ("designs", "known")
+        }
         return {**vars(self), **lists}
 
 

@@ -36,7 +36,9 @@ def describe(progress: Progress) -> str:
         f"N={progress.n}",
         _duration(progress.seconds if limit is None else max(limit - progress.seconds, 0))
         + " left" * (limit is not None),
-        f"uDOF {progress.best_udof} (front {progress.designs})" if progress.designs else "no design",
+        f"uDOF {progress.best_udof} (front {progress.designs})"
+        if progress.designs
+        else "no design",
     ]
     if progress.part:
         part = f"{progress.part}: {progress.part_share:.0%}"
@@ -47,7 +49,12 @@ def describe(progress: Progress) -> str:
 
 
 def _duration(seconds: float) -> str:
-    for unit, size, most in (("s", 1, 120), ("min", 60, 120), ("h", 3600, 48), ("days", 86400, 730)):
+    for unit, size, most in (
+        ("s", 1, 120),
+        ("min", 60, 120),
+        ("h", 3600, 48),
+        ("days", 86400, 730),
+    ):
         if seconds < size * most:
             return f"{seconds / size:.0f} {unit}"
     return "years"

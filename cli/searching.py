@@ -40,7 +40,13 @@ def add_commands(commands: Commands) -> None:
     add("-n", type=number_or_range, metavar="N|A:B", help="the number of sensors, or a range")
     add("--recipe", metavar="FILE.toml", help="take the options from a file; flags override it")
     add("--engine", metavar="NAME", help="auto (default), exact, cpsat or anneal")
-    add("--objective", dest="objectives", metavar="NAME", action="append", help="default: udof, leakage")
+    add(
+        "--objective",
+        dest="objectives",
+        metavar="NAME",
+        action="append",
+        help="default: udof, leakage",
+    )
     add("--constraint", dest="constraints", metavar="NAME", action="append", help="a plugin's test")
     add_bounds(parser)
     add_coupling(parser)
@@ -49,13 +55,20 @@ def add_commands(commands: Commands) -> None:
     _add_means(parser)
     add = parser.add_argument_group("the space").add_argument
     add("--space", metavar="NAME", help="tiled (default), fitting or free")
-    add("--spacing", type=number_or_range, metavar="S|A:B", help="of the transfer ULA (default 2:N-1)")
+    add(
+        "--spacing",
+        type=number_or_range,
+        metavar="S|A:B",
+        help="of the transfer ULA (default 2:N-1)",
+    )
     add("--reach", type=int, metavar="R", help="the largest offset (default S*S//8 + 3S)")
     add("--spare", type=int, metavar="K", help="up to K end sensors more than S-1 (default 0)")
     add("--base", type=int, metavar="K", help="fitting: the paper's layers, base spacing K")
     add("--sequence", metavar="BLOCKS", help='fitting: a fixed order, as "B3 A1 T B3 A2 B3"')
     add("--unequal", action="store_true", help="fitting: each base block has its own count")
-    add("--blocks", type=int, metavar="M", help="fitting: any M sub-ULAs, the transfer ULA included")
+    add(
+        "--blocks", type=int, metavar="M", help="fitting: any M sub-ULAs, the transfer ULA included"
+    )
     add("--max-gap", type=int, metavar="G", help="fitting: between two sub-ULAs (default S+1)")
     parser.set_defaults(**dict.fromkeys(OPTIONS))  # so that a recipe's values are not overridden
 

@@ -108,7 +108,9 @@ class Cluster:
 
         bare = replace(job, front=None)  # type: ignore[arg-type]
         try:
-            future = self._client.submit(_run, _Parcel(self._order, bare, job.front.points), pure=False)
+            future = self._client.submit(
+                _run, _Parcel(self._order, bare, job.front.points), pure=False
+            )
         except Exception as error:
             raise self._failure(error) from None
         self._futures.add(future)

@@ -88,7 +88,9 @@ class Driver:
         schedule = self.schedule
         schedule.effort_allowed = self.budget.work
         if self.budget.work == inf:
-            schedule.effort_allowed = schedule.effort * self.budget.seconds / max(self.seconds, TICK)
+            schedule.effort_allowed = (
+                schedule.effort * self.budget.seconds / max(self.seconds, TICK)
+            )
         while self._running < self.workers.capacity and schedule.effort < self.budget.work:
             if self._stopped() or (job := schedule.take(self._stopped)) is None:
                 return

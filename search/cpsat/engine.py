@@ -44,12 +44,17 @@ def units(problem: Problem, part: int) -> list[Detail]:
     return [(case.ends, shard, shards) for case in cases for shard in range(shards)]
 
 
+def rules_out(front: Front, part: int) -> bool:
+    if isinstance(front.problem.space, FreeSpace):
+        return not _free_lags(front, part)
+    return not any(_case_lags(front, case) for case in _cases(front.problem, part))
+
+
 def work(task: Task) -> Step:
     space, part = task.problem.space, task.unit.part
     doublings, *path = map(int, (task.cursor or "0").split())
     if isinstance(space, FreeSpace):
-        least = part if task.problem.bounds.hole_free else 0
-        lags = _useful_lags(task.front, least, min(part, comb(space.n, 2)))
+        lags = _free_lags(task.front, part)
         return _work_model(task, lambda: FreeGrid(space.n, part, task.stopped), lags, doublings)
     case = next(case for case in _cases(task.problem, part) if case.ends == task.unit.detail[0])
     if isinstance(space, FittingSpace) and space.end_blocks:
@@ -107,6 +112,11 @@ def _cases(problem: Problem, spacing: int) -> list[Case]:
         return cases
     rooms = ((case, cap - case.transfer_aperture) for case in cases)
     return [replace(case, reach=min(case.reach, room)) for case, room in rooms if room > 0]
+
+
+def _free_lags(front: Front, aperture: int) -> range:
+    least = aperture if front.problem.bounds.hole_free else 0
+    return _useful_lags(front, least, min(aperture, comb(front.problem.n, 2)))
 
 
 def _case_lags(front: Front, case: Case) -> range:

@@ -45,7 +45,12 @@ def make_tallies(goal: Goal, root: Table, last_lag: int, n: int) -> Tallies | No
     counters, overflow, start = _cap_counters(allowed[: last_lag + 1], n)
     groups = [counters, *(_bit_planes(form[: last_lag + 1]) for form in goal.forms)]
     terms = [
-        [(at, mask, shift) for lags, shift in group for at, mask in enumerate(words_of(lags)) if mask]
+        [
+            (at, mask, shift)
+            for lags, shift in group
+            for at, mask in enumerate(words_of(lags))
+            if mask
+        ]
         for group in groups
     ]
     return Tallies(
