@@ -15,7 +15,9 @@ from ulafit.plugins.formula import parse_case, parse_formula, read_formula
 from ulafit.plugins.formula_families import built_in_formulas
 from ulafit.search.discovery.assembly import proved_cases
 from ulafit.search.discovery.fit import fit
+from ulafit.search.discovery.fitting import FittingSearch
 from ulafit.search.discovery.layout import Layout, Pattern
+from ulafit.search.spaces import FittingSpace
 
 CAPS = (1, 1, 1)
 FORMULAS = built_in_formulas()
@@ -137,12 +139,48 @@ def test_bad_input_is_refused_before_any_search(cli, tmp_path, arguments, cause)
     assert cli("discover", *arguments.split()).refused(cause)
 
 
-def test_dilated5_has_less_leakage_than_dilated4_at_nearly_its_udof():
+def design(name, n):
+    return ulafit.Design(FORMULAS[name].build(n))
+
+
+@pytest.mark.parametrize("k", [5, 6, 7])
+def test_each_dilated_family_has_less_leakage_than_the_last_at_nearly_the_udof_of_dilated4(k):
     for n in range(40, 201, 3):
-        ours, other = (ulafit.Design(FORMULAS[name].build(n)) for name in ("dilated5", "dilated4"))
-        assert ours.weights[:4] == (1, 1, 1, 1)
-        assert ours.leakage < other.leakage
-        assert ours.udof >= 0.97 * other.udof
+        ours = design(f"dilated{k}", n)
+        assert ours.weights[: k - 1] == (1,) * (k - 1)
+        assert ours.leakage < design(f"dilated{k - 1}", n).leakage
+        assert ours.udof >= 0.97 * design("dilated4", n).udof
+
+
+LAYERED = [("uf4bl_plus", 4), ("uf5bl_formula", 5)]
+
+
+@pytest.mark.parametrize(("name", "base"), LAYERED)
+def test_a_layered_family_lies_in_the_papers_space_and_beats_uf4bl(name, base):
+    for n in range(32, 201):
+        ours = design(name, n)
+        assert ours.udof > design("uf4bl", n).udof
+        assert all(map(int.__le__, ours.weights, (1, 1, 2)))
+        assert FittingSpace(n, range(2, n), base=base).contains(ours.array)
+
+
+@pytest.mark.parametrize(("name", "base"), LAYERED)
+@pytest.mark.parametrize("r", [4, 5, 7])
+def test_one_layered_array_stretches_to_its_family_even_when_time_is_up(monkeypatch, name, base, r):
+    case = FORMULAS[name].cases[0]
+    array = case.array(r, 20)
+    _, left, right = next(FittingSpace(array.n, range(2, array.n), base=base).splits(array))
+    winner = Layout.from_offsets(base * r + base - 1, left, right)
+    monkeypatch.setattr(FittingSearch, "_winners", lambda *_: [winner])
+    (found,) = FittingSearch((1, 1, 2), lambda: True, base, None).candidates(winner.spacing, 0, [])
+    assert found.table() == case.written
+
+
+@pytest.mark.slow
+def test_the_search_in_the_papers_layers_finds_uf4bl_plus_again(monkeypatch):
+    monkeypatch.setattr("ulafit.search.discovery.fitting.BASE_COUNTS", (4,))
+    discovery = ulafit.discover((1, 1, 2), base=4, name="uf4bl_plus", time_limit=math.inf)
+    assert parse_formula(discovery.text) == FORMULAS["uf4bl_plus"]
 
 
 @pytest.mark.slow

@@ -33,7 +33,7 @@ def gather(search: PatternSearch, jobs: int, stop: Callable[[], None]) -> list[C
     """The candidates of all rounds, the same for any number of jobs. `stop` ends the threads."""
     found: dict[object, Candidate] = {}
     seeds = search.seeds()
-    logger.info("searching at S = %s", ", ".join(map(str, seeds)))
+    logger.info("searching at S = %s", ", ".join(map(str, sorted(seeds))))
     with ThreadPoolExecutor(jobs) as pool:
         try:
             for number, round in enumerate(search.rounds(), start=1):

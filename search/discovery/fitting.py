@@ -13,8 +13,8 @@ from ulafit.search.problem import Problem
 from ulafit.search.spaces import FittingSpace
 from ulafit.search.units import Task, Unit, load_engine
 
-ENGINE = "exact"
-BASE_COUNTS = range(2, 7)
+ENGINE = "cpsat"
+BASE_COUNTS = (4, 5, 6, 3, 2)  # the smallest come last, as their winners seldom stretch
 
 
 @dataclass(frozen=True)
@@ -32,16 +32,10 @@ class FittingSearch:
         return range(1)
 
     def candidates(self, spacing: int, round: int, known: Sequence[Candidate]) -> list[Candidate]:
-        """The patterns through the best array at this S that stay in the space."""
-        found: list[Candidate] = []
-        for winner in self._winners(spacing):
-            for pattern in self._stretches(winner):
-                if self.stopped():
-                    return found
-                candidate = fit(pattern, (spacing,), self.caps, self.base)
-                if candidate and (candidate := self._kept_in_space(candidate)):
-                    found.append(candidate)
-        return found
+        """The patterns that stay in the space, through the best array found at this S in time."""
+        patterns = (each for winner in self._winners(spacing) for each in self._stretches(winner))
+        fitted = (fit(pattern, (spacing,), self.caps, self.base) for pattern in patterns)
+        return [candidate for candidate in fitted if candidate and self._in_space(candidate)]
 
     def _space(self, spacing: int, t: int) -> FittingSpace:
         return FittingSpace(spacing - 1 + t, range(spacing, spacing + 1), base=self.base)
@@ -62,19 +56,30 @@ class FittingSearch:
 
     def _stretches(self, winner: Layout) -> Iterator[Pattern]:
         """Each base block gains a sensor, and each gap gains 0 or K, so that S gains K."""
-        count = winner.spacing // self.base - 1
-        left, right = (self._apart(side) for side in (winner.left, winner.right))
-        options = [
-            [(0, (repeats + 1) // count)]
-            if gap == self.base and repeats >= count - 1
-            else [(0, 0), (self.base, 0)]
-            for gap, repeats in left + right
-        ]
-        smaller = Layout(winner.spacing, left, right)
-        for growth in product(*options):
-            larger = smaller.plus(Layout(self.base, growth[: len(left)], growth[len(left) :]), 1)
-            if _tiles(larger) and (pattern := Pattern.through(smaller, larger)):
+        smaller = Layout(winner.spacing, self._apart(winner.left), self._apart(winner.right))
+        spacing = winner.spacing + self.base
+        lefts, rights = (
+            self._longer(side, spacing) for side in (smaller.left[::-1], smaller.right)
+        )
+        for (left, held), (right, others) in product(lefts, rights):
+            tiles = len(held | others) == len(held) + len(others) == spacing - 1
+            if tiles and (pattern := Pattern.through(smaller, Layout(spacing, left[::-1], right))):
                 yield pattern
+
+    def _longer(self, outward: Runs, spacing: int) -> Iterator[tuple[Runs, set[int]]]:
+        """The ways to stretch one side onto distinct non-zero residues of the larger S."""
+        count = spacing // self.base - 2  # Nb before the stretch
+        options = [
+            [(gap, repeats + (repeats + 1) // count)]
+            if gap == self.base and repeats >= count - 1
+            else [(gap, repeats), (gap + self.base, repeats)]
+            for gap, repeats in outward
+        ]
+        for runs in product(*options):
+            gaps = [gap for gap, repeats in runs for _ in range(repeats)]
+            residues = {offset % spacing for offset in accumulate(gaps)} - {0}
+            if len(residues) == len(gaps):
+                yield runs, residues
 
     def _apart(self, side: Runs) -> Runs:
         """Equal neighbouring gaps may grow differently, except in a base block."""
@@ -84,16 +89,6 @@ class FittingSearch:
             for run in ([(gap, repeats)] if gap == self.base else [(gap, 1)] * repeats)
         )
 
-    def _kept_in_space(self, candidate: Candidate) -> Candidate | None:
-        layout = candidate.pattern.at(candidate.least_r + BASE_COUNTS.stop)
-        inside = self._space(layout.spacing, layout.long_count).contains(layout.long_array)
-        return candidate if inside else None
-
-
-def _tiles(layout: Layout) -> bool:
-    """Whether there is just one end sensor on each non-zero residue."""
-    residues = [0]
-    for outward in (layout.left[::-1], layout.right):
-        offsets = accumulate(gap for gap, repeats in outward for _ in range(repeats))
-        residues += (offset % layout.spacing for offset in offsets)
-    return sorted(residues) == list(range(layout.spacing))
+    def _in_space(self, candidate: Candidate) -> bool:
+        layout = candidate.pattern.at(candidate.least_r + max(BASE_COUNTS) + 1)
+        return self._space(layout.spacing, layout.long_count).contains(layout.long_array)
