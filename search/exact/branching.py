@@ -24,7 +24,10 @@ from ulafit.search.exact.ledgers import (
     TAKEN,
     TARGET,
     TODO,
-    WAITING,
+    PARTNER,
+    INWARD,
+    OUTWARD,
+    SPARE,
     at,
 )
 from ulafit.search.exact.narrowing import CELL, COLUMN
@@ -53,30 +56,31 @@ def choose(shape: Any, goal: Any, state: Any, scratch: Any, depth: int, strips: 
     frames[here, TODO] = NOTHING
     if options == 0:
         return
-    chosen, again = 0, True
-    if shape.blocks >= 0:
+    chosen, again, partner = 0, True, frames[here, PARTNER]
+    state.partners[here, 0] = 0
+    if partner:
+        state.chosen[here, 0] = partner
+        chosen, again = 1, False
+    elif shape.order == OUTWARD:
         chosen = _innermost(shape, state, depth)
-    elif depth < FIXED_DEPTH and shape.tune[0] == 0:
+    elif shape.order == INWARD and depth < FIXED_DEPTH:
         chosen = _outermost(shape, state, depth)
     else:
-        if depth < FIXED_DEPTH:
-            column, options = depth + 1, 100
-        elif shape.prunes.dead_lags:
-            chosen = _makers(shape, state, depth, min(options + shape.tune[1], MAX_CHOSEN))
-            if chosen >= 0:
-                frames[here, CHOSEN], frames[here, WAITING] = chosen, 0
-                return
-        chosen = 0
-        for strip in range(strips):
-            first = scratch.strips[at(strip), COLUMN]
-            cells = not_full(load(scratch.shut, strip * WIDTH))
-            if column >= 0:
-                cells &= 1 << (column - first) if first <= column < first + WIDTH else 0
-            if cells and chosen < MAX_CHOSEN:
-                state.chosen[here, at(chosen)] = scratch.strips[at(strip), CELL] + lowest_bit(cells)
-                chosen += 1
-        again = chosen < options
-    frames[here, CHOSEN], frames[here, WAITING] = chosen, 0
+        chosen = _scarcest_lag(shape, state, depth, min(options, MAX_CHOSEN)) if shape.prunes.dead_lags else -1
+        again = False
+        if chosen < 0:
+            chosen = 0
+            for strip in range(strips):
+                first = scratch.strips[at(strip), COLUMN]
+                cells = not_full(load(scratch.shut, strip * WIDTH))
+                if column >= 0:
+                    cells &= 1 << (column - first) if first <= column < first + WIDTH else 0
+                if cells and chosen < MAX_CHOSEN:
+                    state.chosen[here, at(chosen)] = scratch.strips[at(strip), CELL] + lowest_bit(cells)
+                    state.partners[here, at(chosen)] = 0
+                    chosen += 1
+            again = chosen < options
+    frames[here, CHOSEN] = chosen
     if chosen and again:
         frames[here, TODO] = NEXT_LOOK
 
@@ -127,33 +131,51 @@ def _outermost(shape: Any, state: Any, depth: int) -> int:
 
 
 @helper
-def _makers(shape: Any, state: Any, depth: int, most: int) -> int:
-    """List cells of which one is needed to make the longest missing lag. -1 if there are more."""
-    frames, here = state.frames, at(depth)
-    lag = frames[here, TARGET]
-    while lag and state.weights[at(lag)]:
-        lag -= 1
-    if not lag:
-        return -1
-    chosen = 0
-    for sensor in range(shape.count + depth):
-        for position in (state.sensors[at(sensor)] - lag, state.sensors[at(sensor)] + lag):
-            cell = _open_cell(shape, state, depth, position)
-            state.chosen[here, at(chosen)] = cell
-            chosen += cell > 0
-            if chosen >= most:
-                return -1
-    if depth + 1 < shape.ends:
-        lowest, highest = frames[here, LOWEST], frames[here, HIGHEST]
-        if shape.tune[0]:
-            lowest, highest = -shape.reach, len(shape.cells) - shape.reach - 1
-        for position in range(lowest, highest - lag + 1):
-            cell = _open_cell(shape, state, depth, position)
-            state.chosen[here, at(chosen)] = cell
-            chosen += (cell > 0) & (_open_cell(shape, state, depth, position + lag) > 0)
-            if chosen >= most:
-                return -1
+def _scarcest_lag(shape: Any, state: Any, depth: int, options: int) -> int:
+    """List the ways to make a missing lag, if they are fewer than a residue's options, or give -1."""
+    target, here, spare_row = state.frames[at(depth), TARGET], at(depth), at(shape.ends)
+    chosen, best = -1, options * options * (shape.tune[1] or 4) // 4
+    for attempt in range(1 + (shape.order == INWARD or shape.tune[3] > 0)):
+        lag, step = (target, -1) if attempt else (shape.count * shape.spacing, shape.spacing)
+        while 0 < lag <= target and state.weights[at(lag)]:
+            lag += step
+        if 0 < lag <= target:
+            ways, breadth = _makers(shape, state, depth, lag, options, best)
+            if breadth <= best:
+                chosen, best = ways, breadth - 1
+                for way in range(ways):
+                    state.chosen[here, at(way)] = state.chosen[spare_row, at(way)]
+                    state.partners[here, at(way)] = state.partners[spare_row, at(way)]
     return chosen
+
+
+@helper
+def _makers(shape: Any, state: Any, depth: int, lag: int, options: int, most: int) -> tuple[int, int]:
+    frames, here, row = state.frames, at(depth), at(shape.ends)
+    transfer, ways = (shape.count - 1) * shape.spacing, 0
+    for end in range(2 * (shape.count + depth)):
+        cell = _open_cell(shape, state, depth, state.sensors[at(end >> 1)] + (lag if end & 1 else -lag))
+        state.chosen[row, at(ways)], state.partners[row, at(ways)] = cell, 0
+        ways += cell > 0
+        if ways == MAX_CHOSEN:
+            return 0, UNLIMITED
+    breadth = ways * options
+    lowest, highest = -shape.reach, transfer + shape.reach
+    if shape.order == INWARD:
+        lowest, highest = frames[here, LOWEST], frames[here, HIGHEST]
+    if lag % shape.spacing == 0 and not frames[here, SPARE]:
+        lowest, highest = max(lowest, transfer - lag), min(highest, lag)
+    if depth == 0 and shape.prunes.mirror:
+        lowest = max(lowest, (transfer - lag + 1) >> 1)
+    for position in range(lowest, highest - lag + 1 if depth + 1 < shape.ends else lowest):
+        if breadth > most or ways == MAX_CHOSEN:
+            return 0, UNLIMITED
+        cell = _open_cell(shape, state, depth, position)
+        partner = _open_cell(shape, state, depth, position + lag)
+        state.chosen[row, at(ways)], state.partners[row, at(ways)] = cell, partner
+        ways += (cell > 0) & (partner > 0)
+        breadth += (cell > 0) & (partner > 0)
+    return ways, breadth
 
 
 @helper

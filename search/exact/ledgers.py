@@ -32,11 +32,14 @@ RATE_BITS = 15
 
 # A frame, one per end sensor placed: the J needed, the extents, the spare sensors still to place,
 # the children, four numbers per side for counting blocks, and the total of each ledger.
-TARGET, LOWEST, HIGHEST, SPARE, TODO, CHOSEN, TAKEN, BEGUN, WAITING, SIDES = range(10)
+TARGET, LOWEST, HIGHEST, SPARE, TODO, CHOSEN, TAKEN, BEGUN, PARTNER, SIDES = range(10)
 STEP, STARTING, RUNNING, SIDE_FIELDS = range(4)
 TOTALS = SIDES + 2 * SIDE_FIELDS
 NOTHING, FIRST_LOOK, NEXT_LOOK = range(3)  # what is left TODO once the chosen cells are taken
-MAX_CHOSEN = 24
+MAX_CHOSEN = 128
+
+# The order of the first sensors. With ANY, a piece is a choice of periods, and not of first sensors.
+ANY, INWARD, OUTWARD = range(3)
 
 
 class Shape(NamedTuple):
@@ -49,6 +52,7 @@ class Shape(NamedTuple):
     columns: int  # S, rounded up to whole vectors
     blocks: int  # the most sub-ULAs beside the transfer ULA, or -1 for any number
     max_gap: int
+    order: int
     piece: int
     pieces: int
     positions: Table  # by cell; the transfer ULA starts at 0
@@ -66,6 +70,7 @@ class State(NamedTuple):
     depth: Table  # one number: the end sensors placed, or -1 at the end
     frames: Table
     chosen: Table  # by depth: the cells to try
+    partners: Table  # beside each, the cell that must follow it, or 0
     sensors: Table
     weights: Table
     rates: Shorts  # by ledger and lag
@@ -91,7 +96,7 @@ def make_shape(piece: Piece, goal: Goal) -> Shape:
     return Shape(
         *(spacing, case.count, case.ends, reach, columns),
         space.blocks - 1 if isinstance(space, FittingSpace) else -1,
-        *(case.max_gap, piece.index, piece.count, positions, cells),
+        *(case.max_gap, _order(piece), piece.index, piece.count, positions, cells),
         caps if piece.prunes.caps else np.full_like(caps, UNLIMITED),
         np.array([comb(n, 2), WAVE_UNIT * n * n // 2]),
         np.array(
@@ -102,7 +107,17 @@ def make_shape(piece: Piece, goal: Goal) -> Shape:
     )
 
 
-TUNE = np.zeros(8, np.int64)
+TUNE = np.zeros(40, np.int64)
+
+
+def _order(piece: Piece) -> int:
+    problem = piece.problem
+    if isinstance(problem.space, FittingSpace):
+        return OUTWARD
+    if TUNE[0]:
+        return ANY if TUNE[0] == 1 else INWARD
+    by_aperture = problem.ranks_by("aperture") or problem.ranks_by("efficiency")
+    return INWARD if problem.bounds.hole_free or by_aperture or piece.region.spare else ANY
 
 
 def root_state(case: Case, shape: Shape, goal: Goal) -> State:
@@ -118,11 +133,16 @@ def root_state(case: Case, shape: Shape, goal: Goal) -> State:
     frames[0, TOTALS:] = rates @ weights
     closed_at = np.zeros(len(shape.positions), np.uint16)
     closed_at[shape.cells[shape.cells > 0]] = FULL
+    if shape.order == ANY:
+        periods = closed_at.reshape(-1, 2, shape.columns)
+        for bit in range(min(shape.pieces.bit_length(), case.spacing) - 1):
+            periods[shape.piece >> bit & 1 :: 2, :, 1 + bit] = 0
     free = np.zeros(shape.columns, np.uint16)
     free[1 : case.spacing] = FULL
     return State(
         np.zeros(1, np.int64),
         frames,
+        np.zeros((case.ends + 1, MAX_CHOSEN), np.int64),
         np.zeros((case.ends + 1, MAX_CHOSEN), np.int64),
         np.arange(case.count + case.ends, dtype=np.int64) * case.spacing,
         weights,

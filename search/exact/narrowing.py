@@ -87,6 +87,14 @@ def narrow(shape: Any, goal: Any, state: Any, scratch: Any, depth: int) -> tuple
             return False, strips
         bound += _charge(shape, state, scratch, depth, strips, ledger)
         scratch.bounds[at(ledger)] = bound
+        if ledger == FORMS and len(goal.forms) == 1:
+            for rival in range(len(goal.rivals)):
+                if goal.rivals[rival, LAGS] >= goal.longest and goal.rivals[rival, APERTURE] == 0:
+                    slack = ((goal.rivals[rival, COSTS] - 1) >> shape.shifts[0]) - bound
+                    if slack < 0:
+                        return False, strips
+                    if slack < FULL:
+                        _close_dear_cells(scratch, strips, slack)
         if ledger < FORMS:
             slack = shape.limits[at(ledger)] - bound if prunes.pair_count else FULL
             if slack < 0:

@@ -22,7 +22,8 @@ from ulafit.search.exact.ledgers import (
     TAKEN,
     TODO,
     TOTALS,
-    WAITING,
+    PARTNER,
+    ANY,
     Shape,
     State,
     at,
@@ -32,7 +33,7 @@ from ulafit.search.exact.ledgers import (
     take_back,
 )
 from ulafit.search.exact.narrowing import make_scratch, narrow
-from ulafit.search.exact.shorts import WIDTH, load
+from ulafit.search.exact.shorts import FULL, WIDTH
 from ulafit.search.exact.walk import Piece, Walk
 from ulafit.search.problem import Problem
 from ulafit.search.spaces import Case
@@ -84,7 +85,7 @@ class SweepWalk:
         """As if the children of a node were all of one size."""
         done = float(self.closed)
         for frame in self.state.frames[: max(self.state.depth[0], 0)][::-1]:
-            children = frame[BEGUN] + frame[CHOSEN] - frame[TAKEN] + frame[WAITING]
+            children = frame[BEGUN] + frame[CHOSEN] - frame[TAKEN]
             done = float((frame[BEGUN] - 1 + done) / children)
         return done
 
@@ -100,16 +101,18 @@ def search(
         here = at(depth)
         if frames[here, TAKEN] < frames[here, CHOSEN]:
             cell = state.chosen[here, at(frames[here, TAKEN])]
+            frames[at(depth + 1), PARTNER] = state.partners[here, at(frames[here, TAKEN])]
             frames[here, TAKEN] += 1
             if state.closed_at[at(cell)] > depth:
                 frames[here, BEGUN] += 1
                 state.closed_at[at(cell)] = depth
                 wanted = place(shape, state, depth, cell)
                 depth += 1
-                wanted &= depth != FIXED_DEPTH or _is_own(shape, state)
+                wanted &= depth != FIXED_DEPTH or shape.order == ANY or _is_own(shape, state)
                 frames[at(depth), TODO] = FIRST_LOOK if wanted else NOTHING
                 work += 3 * (shape.count + depth)
                 shape.tune[7] += 1
+                shape.tune[10 + depth] += 1
         elif frames[here, TODO] != NOTHING:
             hopeful, strips = narrow(shape, goal, state, scratch, depth)
             work += len(state.closed_at) // WIDTH + (
@@ -125,7 +128,9 @@ def search(
         else:
             if depth:
                 take_back(shape, state, depth)
-            if depth == 1 and shape.prunes.mirror:
+            if frames[here, PARTNER]:  # only the two together are done with
+                state.closed_at[shape.cells[state.sensors[shape.count + depth - 1] + shape.reach]] = FULL
+            elif depth == 1 and shape.prunes.mirror:
                 mirrored = (shape.count - 1) * shape.spacing - state.sensors[shape.count]
                 state.closed_at[shape.cells[mirrored + shape.reach]] = 0
             depth -= 1
