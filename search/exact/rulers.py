@@ -1,0 +1,93 @@
+"""The ruler method, for the free space: all arrays of one aperture, built lag by lag."""
+
+import base64
+import zlib
+
+import numpy as np
+
+from ulafit.search.exact import ruler_tree as tree
+from ulafit.search.exact.goal import UNLIMITED, Goal, Table
+from ulafit.search.exact.tallies import words_of
+from ulafit.search.exact.walk import Piece, Walk
+from ulafit.search.problem import Problem
+
+SPLIT_SENSORS = 9  # where the nodes are dealt out to the pieces
+LARGEST_UNCUT = 15
+MAX_PIECES = 64
+MAX_LEAVES = 32
+
+
+def pieces(problem: Problem, aperture: int) -> int:
+    """Only a hole-free tree is cut: the others branch on lags that depend on the front."""
+    repeats = problem.n * (problem.n - 1) // 2 - aperture
+    if not problem.bounds.hole_free or repeats < problem.n:
+        return 1
+    return min(1 << max(problem.n - LARGEST_UNCUT, 0), MAX_PIECES)
+
+
+def start(piece: Piece, goal: Goal, cursor: str) -> Walk | None:
+    n, aperture = piece.problem.n, piece.region
+    if not n - 1 <= aperture <= goal.longest:
+        return None
+    barred = np.flatnonzero(goal.caps == 0) if piece.prunes.caps else []
+    shape = tree.Shape(
+        n=n,
+        aperture=aperture,
+        words=max(aperture // 64 + 1, tree.MIN_WORDS),
+        floor=max(goal.floor, aperture if goal.hole_free else 0),
+        most_lags=int(min([aperture + 1, *barred])) - 1,
+        weighed=bool(len(goal.forms) or goal.caps.min() < UNLIMITED),
+        split=min(SPLIT_SENSORS, n) if piece.count > 1 else 0,
+        piece=piece.index,
+        pieces=piece.count,
+        prunes=piece.prunes,
+    )
+    return RulerWalk(shape, goal, cursor) if shape.floor <= shape.most_lags else None
+
+
+class RulerWalk:
+    """The path from the root to one node is all that is left of the search, and is its cursor."""
+
+    def __init__(self, shape: tree.Shape, goal: Goal, cursor: str) -> None:
+        self.shape, costs = shape, tree.FIELDS + tree.COSTS_AT * shape.words
+        self.path = np.zeros((shape.n + 2, costs + len(goal.forms)), np.int64)
+        self.positions = np.zeros(shape.n, np.int64)
+        self.scratch = np.empty(tree.scratch_words(shape.words), np.int64)
+        self.leaves = np.empty((MAX_LEAVES, shape.n), np.int64)
+        if cursor:
+            saved = np.frombuffer(zlib.decompress(base64.b64decode(cursor)), "<i8")
+            rows = saved[shape.n :].reshape(-1, self.path.shape[1])
+            self.placed = len(rows) - 1
+            self.positions[:], self.path[: len(rows)] = saved[: shape.n], rows
+            return
+        self.placed, self.positions[1] = 2, shape.aperture
+        self.path[0, costs:] = goal.forms[:, : shape.floor + 1].sum(axis=1)
+        inner = words_of(np.arange(shape.aperture) > 0)
+        self.path[2, tree.FIELDS : tree.FIELDS + len(inner)] = inner
+
+    def advance(self, goal: Goal, budget: int) -> tuple[int, Table]:
+        wide = self.shape.words > tree.MIN_WORDS or None
+        state = self.path, self.positions, self.placed, self.scratch
+        work, found, self.placed = tree.search(self.shape, wide, goal, *state, budget, self.leaves)
+        return work, self.leaves[:found]
+
+    def cursor(self) -> str | None:
+        if self.closed:
+            return None
+        saved = np.concatenate([self.positions, self.path[: self.placed + 1].ravel()])
+        return base64.b64encode(zlib.compress(saved.astype("<i8").tobytes(), level=1)).decode()
+
+    @property
+    def closed(self) -> bool:
+        return self.placed < 2
+
+    @property
+    def share(self) -> float:
+        """As if the children of a node were all the same size."""
+        done, part = float(self.closed), 1.0
+        first = tree.FIELDS + tree.CHOICES_AT * self.shape.words
+        for node in self.path[2 : self.placed]:
+            to_come = np.unpackbits(node[first : first + self.shape.words].view(np.uint8)).sum()
+            part /= max(int(node[tree.TRIED]) + int(to_come), 1)
+            done += part * max(int(node[tree.TRIED]) - 1, 0)
+        return done
