@@ -49,6 +49,10 @@ class Expression:
     def size(self) -> int:
         return 1 + sum(operand.size for operand in self.operands)
 
+    @property
+    def divides(self) -> bool:
+        return self.head in ("//", "%") or any(operand.divides for operand in self.operands)
+
     def degree(self, names: str = "rtN") -> int:
         """The degree, as written, in the variables whose one-letter names are given."""
         if not self.operands:

@@ -80,6 +80,14 @@ class Case:
         t = (n - fixed) // per_step if per_step else 0
         return t if fixed + t * per_step == n and self.admits(r, t) else None
 
+    def largest_r(self, n: int) -> int:
+        """No larger r is tried for n sensors: it passes n, or it would need a negative t."""
+        fixed = self.sensors(r=0, t=0)
+        per_r, per_t = self.sensors(r=1, t=0) - fixed, self.sensors(r=0, t=1) - fixed
+        if self.sensors.divides or per_r <= 0 or per_t < 0:
+            return n
+        return min(n, int((n - fixed) // per_r))
+
     def gap_runs(self, r: int, t: int) -> list[tuple[int, int]]:
         return [(run.spacing(r=r, t=t), run.count(r=r, t=t)) for run in self.runs]
 
@@ -111,17 +119,19 @@ class Formula:
     choose_r: Expression | None = None
 
     def members(self, n: int) -> Iterator[tuple[Case, int, int]]:
-        """Each case with a valid r and t for n sensors, by rising r."""
+        """Each case with a valid r and t for n sensors."""
         if self.min_sensors <= n <= limits.MAX_SENSORS:
-            for r in [self.choose_r(N=n)] if self.choose_r else range(n + 1):
-                for case in self.cases:
+            for case in self.cases:
+                for r in [self.choose_r(N=n)] if self.choose_r else range(case.largest_r(n) + 1):
                     if (t := case.transfer_count(r, n)) is not None:
                         yield case, r, t
 
     def choose(self, n: int) -> tuple[Case, int, int] | None:
         """The case, r and t that serve n sensors. Ties go to the smallest r."""
         return max(
-            self.members(n), key=lambda m: m[0].consecutive_lags(r=m[1], t=m[2]), default=None
+            self.members(n),
+            key=lambda m: (m[0].consecutive_lags(r=m[1], t=m[2]), -m[1]),
+            default=None,
         )
 
     def build(self, n: int) -> Array | None:

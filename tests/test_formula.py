@@ -55,6 +55,14 @@ def test_the_largest_j_chooses_the_parameters_and_ties_go_to_the_smallest_r():
     assert formula.build(1) is None
 
 
+@given(*[st.integers(-3, 9)] * 3, st.sampled_from(["", "+ r//3", "- 5(r % 2)"]), st.integers(2, 40))
+def test_no_valid_r_up_to_n_is_passed_over(per_r, per_t, fixed, rest, n):
+    sensors = f'"({per_r})r + ({per_t})t + ({fixed}) {rest}"'
+    formula = parse_formula(NESTED.replace('"r + t"', sensors).replace("r >= 1, t >= 1", ""))
+    valid = [r for r in range(n + 1) if formula.cases[0].transfer_count(r, n) is not None]
+    assert [r for _, r, _ in formula.members(n)] == valid
+
+
 def test_choose_r_and_min_sensors_override_that_choice():
     formula = parse_formula('choose_r = "N - 2"\nmin_sensors = 5\n' + NESTED)
     assert formula.build(5).spacings == "1^3 4"
