@@ -1,4 +1,4 @@
-"""Eight 64-bit words at a time, for kernels that treat eight search states alike with no branch.
+"""Several 64-bit words at a time, for kernels that treat WIDTH search states alike with no branch.
 
 `Lanes` take the integer operators, lane by lane, with plain integers spread over all lanes. `>>`
 fills with zeros, and a shift must be by 0 to 63. A comparison gives `Flags`, one bit per lane.
@@ -13,12 +13,14 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.imputils import lower_builtin
+from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, models, register_model
 
 from ulafit.search.compiling import helper
 
-WIDTH = 8
+_FEATURES = cpu_target.target_context.codegen().magic_tuple()[2].split(",")
+WIDTH = 8 if "+avx512f" in _FEATURES else 4
 
 Lanes = Any
 Flags = Any
@@ -111,13 +113,27 @@ def _store(builder: Any, vector: Any, address: Any) -> None:
     builder.store(vector, builder.bitcast(address, _LANES.llvm.as_pointer()), align=8)
 
 
+def _packing_order(builder: Any, flags: Any) -> Any:
+    """For AVX2, which moves half words: those of the flagged lanes come first."""
+    order = ir.VectorType(_INDEX, 2 * WIDTH)
+    if (table := builder.module.globals.get("packing_orders")) is None:
+        rows = [
+            sorted(range(2 * WIDTH), key=lambda half: not pattern >> half // 2 & 1)
+            for pattern in range(1 << WIDTH)
+        ]
+        orders = ir.ArrayType(order, len(rows))([order(row) for row in rows])
+        table = cgutils.global_constant(builder.module, "packing_orders", orders)
+    pattern = builder.zext(builder.bitcast(flags, ir.IntType(WIDTH)), _WORD)
+    return builder.load(builder.gep(table, [_WORD(0), pattern]))
+
+
 def _primitive(define: Callable[..., Any]) -> Callable[..., Any]:
     return intrinsic(define)  # type: ignore[no-any-return]
 
 
 @_primitive
 def load(_: Any, table: Any, row: Any, column: Any) -> Any:
-    """table[row, column : column + 8]"""
+    """table[row, column : column + WIDTH]"""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         address = _address(context, builder, signature, values)
@@ -129,7 +145,7 @@ def load(_: Any, table: Any, row: Any, column: Any) -> Any:
 
 @_primitive
 def store(_: Any, table: Any, row: Any, column: Any, lanes: Any) -> Any:
-    """table[row, column : column + 8] = lanes"""
+    """table[row, column : column + WIDTH] = lanes"""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         _store(builder, values[3], _address(context, builder, signature, values))
@@ -139,18 +155,23 @@ def store(_: Any, table: Any, row: Any, column: Any, lanes: Any) -> Any:
 
 @_primitive
 def append(_: Any, table: Any, row: Any, column: Any, lanes: Any, flags: Any) -> Any:
-    """Store the flagged lanes side by side. The rest of the eight cells may be overwritten."""
+    """Store the flagged lanes side by side. The rest of the WIDTH cells may be overwritten."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         address, (vector, kept) = _address(context, builder, signature, values), values[3:]
-        if "+avx512f" in context.codegen().magic_tuple()[2]:
+        if "+avx512f" in _FEATURES:
             name = "llvm.x86.avx512.mask.compress.v8i64"
             _store(builder, _call(builder, name, vector.type, vector, vector, kept), address)
-            return
-        for lane in map(_INDEX, range(WIDTH)):
-            builder.store(builder.extract_element(vector, lane), address)
-            step = builder.zext(builder.extract_element(kept, lane), _WORD)
-            address = builder.gep(address, [step])
+        elif "+avx2" in _FEATURES:
+            order = _packing_order(builder, kept)
+            halves = builder.bitcast(vector, order.type)
+            packed = _call(builder, "llvm.x86.avx2.permd", order.type, halves, order)
+            _store(builder, builder.bitcast(packed, vector.type), address)
+        else:
+            for lane in map(_INDEX, range(WIDTH)):
+                builder.store(builder.extract_element(vector, lane), address)
+                step = builder.zext(builder.extract_element(kept, lane), _WORD)
+                address = builder.gep(address, [step])
 
     return types.void(table, row, column, lanes, flags), emit
 
@@ -178,7 +199,7 @@ def spread(_: Any, word: Any) -> Any:
 
 @_primitive
 def lane_numbers(_: Any) -> Any:
-    """0 to 7."""
+    """0 to WIDTH - 1."""
     return _LANES(), lambda *_: _LANES.llvm(list(range(WIDTH)))
 
 
@@ -187,7 +208,7 @@ def popcount(_: Any, lanes: Any) -> Any:
     """The number of bits set in each lane."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return _call(builder, "llvm.ctpop.v8i64", _LANES.llvm, values[0])
+        return _call(builder, f"llvm.ctpop.v{WIDTH}i64", _LANES.llvm, values[0])
 
     return _LANES(lanes), emit
 
@@ -197,7 +218,7 @@ def leading_zeros(_: Any, lanes: Any) -> Any:
     """64 for a lane that is 0."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return _call(builder, "llvm.ctlz.v8i64", _LANES.llvm, values[0], _BIT(0))
+        return _call(builder, f"llvm.ctlz.v{WIDTH}i64", _LANES.llvm, values[0], _BIT(0))
 
     return _LANES(lanes), emit
 

@@ -1,7 +1,7 @@
 """The stack of a depth-first search that takes a batch of states at a time.
 
 A state is a column of `states`. The states still to be expanded at one level lie side by side, and
-all of them decide the same positions, which is why eight can be expanded at once. Nothing else is
+all of them decide the same positions, which is why several can be expanded at once. Nothing else is
 left of the search, so the stack is also the cursor.
 """
 
@@ -16,7 +16,8 @@ from ulafit.search.compiling import helper
 from ulafit.search.exact.goal import Table
 from ulafit.search.exact.lanes import WIDTH
 
-MAX_CHILDREN = 4
+MAX_CHILDREN = 3
+LINE = 8  # words in a cache line
 BATCH_WORDS = 2048  # a batch and its children stay in the processor's cache
 
 
@@ -38,7 +39,7 @@ def _laid_out(live: Table, counts: Table, share: NDArray[np.float64]) -> Stack:
     fields, total = live.shape
     batch = max(1, BATCH_WORDS // fields // WIDTH) * WIDTH
     # An odd number of cache lines per row keeps the rows from evicting each other.
-    states = np.zeros((fields, ((total + 200 * batch) // WIDTH | 1) * WIDTH), np.int64)
+    states = np.zeros((fields, ((total + 200 * batch) // LINE | 1) * LINE), np.int64)
     states[:, :total] = live
     end = np.cumsum(counts)
     return Stack(states, end - counts, end, share, batch)

@@ -91,7 +91,7 @@ def _bit_planes(form: Table) -> list[tuple[Any, int]]:
 
 @helper
 def targets(goal: Any, states: Table, at: int, aperture: Lanes) -> Lanes:
-    """The J that eight states need to reach. Tally k is row k of `states`."""
+    """The J that WIDTH states need to reach. Tally k is row k of `states`."""
     needed = larger(aperture, goal.floor) if goal.hole_free else spread(goal.floor)
     for rival in range(len(goal.rivals)):
         beaten = aperture >= goal.rivals[rival, APERTURE]
