@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from ulafit.db.records import StoredRun
     from ulafit.db.store import Store
 
-__all__ = ["Progress", "SearchResult", "resume", "search_arrays", "search_sizes"]
+__all__ = ["Progress", "Request", "resume", "search_arrays", "search_sizes"]
 
 DEFAULT_SECONDS = 60.0
 SPOT_CHECKS = 40

@@ -3,9 +3,7 @@
 import argparse
 from pathlib import Path
 
-from ulafit.core.coupling import Coupling
-from ulafit.core.design import Design
-from ulafit.core.errors import InputError
+from ulafit import Coupling, Design, InputError
 from ulafit.listing import Registry
 from ulafit.resolving import resolve
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+from ulafit import Design
 from ulafit.cli.output import print_table
-from ulafit.core.design import Design
 
 _ITEMS_SHOWN = 10
 

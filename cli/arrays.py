@@ -2,13 +2,13 @@
 
 import argparse
 
+from ulafit import Coupling
 from ulafit.checking import COMPARED_WEIGHTS, Checked, check
 from ulafit.cli.array_options import add_array, array_of
 from ulafit.cli.array_text import design_facts, lag_list, print_facts
 from ulafit.cli.options import Commands, add_command, add_coupling, plugins_of
 from ulafit.cli.output import DESIGN_HEADERS, DONE, design_cells, print_json, print_table
 from ulafit.comparing import Compared, compare
-from ulafit.core.coupling import Coupling
 from ulafit.exporting import FORMATS, export
 
 

@@ -2,10 +2,10 @@
 
 import argparse
 
+from ulafit import Coupling
 from ulafit.cli.array_text import design_facts, print_facts
 from ulafit.cli.options import Commands, add_command, add_coupling, plugins_of
 from ulafit.cli.output import DONE, print_json, print_table
-from ulafit.core.coupling import Coupling
 from ulafit.listing import list_plugins
 from ulafit.resolving import family, family_variants
 

@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
+from ulafit import Coupling
 from ulafit.cli.doa import ARRAY_HELP, add_sources
 from ulafit.cli.options import Commands, add_command, add_coupling, plugins_of
 from ulafit.cli.output import DONE, print_json
-from ulafit.core.coupling import Coupling
 from ulafit.plotting import HEIGHTS, plot
 from ulafit.reporting import report
 

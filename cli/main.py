@@ -1,20 +1,28 @@
 """The entry point: parse, dispatch, and turn errors into one line and an exit status."""
 
 import argparse
-import importlib
 import io
 import logging
 import os
-import pkgutil
 import re
 import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
 import ulafit
-from ulafit import cli
+from ulafit import CheckError, InputError, UlafitError
+from ulafit.cli import (
+    arrays,
+    doa,
+    explain,
+    families,
+    figures,
+    formulas,
+    querying,
+    searching,
+    storing,
+)
 from ulafit.cli.output import BAD_INPUT, INTERRUPTED, NEGATIVE, note
-from ulafit.core.errors import CheckError, InputError, UlafitError
 
 
 class Parser(argparse.ArgumentParser):
@@ -44,10 +52,8 @@ def build_parser() -> Parser:
     parser = Parser(prog="ulafit", description=ulafit.__doc__)
     parser.add_argument("--version", action="version", version=f"ulafit {ulafit.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for found in pkgutil.iter_modules(cli.__path__):
-        module = importlib.import_module(f"ulafit.cli.{found.name}")
-        if hasattr(module, "add_commands"):
-            module.add_commands(commands)
+    for module in (searching, querying, arrays, explain, families, storing, formulas, doa, figures):
+        module.add_commands(commands)
     return parser
 
 

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
-if TYPE_CHECKING:
-    from ulafit.plugins.registry import Registry
+from ulafit import Registry, load_plugins
 
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 Handler = Callable[[argparse.Namespace], int]
@@ -40,8 +39,6 @@ def add_command(
 
 def plugins_of(arguments: argparse.Namespace) -> Registry:
     """The registry with the files that `--plugin` and `--family` name."""
-    from ulafit.plugins.registry import load_plugins
-
     return load_plugins(files=arguments.plugin, family_files=arguments.family_files)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
+from ulafit import Claim, Coupling, Design, InputError
 from ulafit.cli.options import Commands, add_bounds, add_command, add_coupling, number_or_range
 from ulafit.cli.output import (
     DESIGN_HEADERS,
@@ -17,9 +18,6 @@ from ulafit.cli.output import (
     print_json,
     print_table,
 )
-from ulafit.core.coupling import Coupling
-from ulafit.core.design import Claim, Design
-from ulafit.core.errors import InputError
 from ulafit.querying import list_runs, query
 
 TABLE_ROWS = 100

@@ -4,10 +4,10 @@ import argparse
 from collections.abc import Sequence
 from dataclasses import asdict
 
+from ulafit import Coupling
 from ulafit.cli.options import Commands, add_command, add_coupling, plugins_of
 from ulafit.cli.output import DONE, NEGATIVE, note, print_json, print_table
 from ulafit.cli.querying import print_designs
-from ulafit.core.coupling import Coupling
 from ulafit.storing import Fault, add, merge, verify
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -17,6 +16,7 @@ import numpy as np
 from ulafit.core.array import Array
 from ulafit.core.bounds import whole_number
 from ulafit.core.coupling import Coupling
+from ulafit.core.jobs import job_count
 from ulafit.core.limits import MAX_TRIALS
 from ulafit.evaluate.music import CoarrayMusic, check_resolvable
 from ulafit.evaluate.scene import Floats, Receiver, Scene
@@ -120,12 +120,10 @@ def run_cases(
 
 def checked_effort(trials: int, seed: int, jobs: int | None) -> tuple[int, int, int]:
     """The three as ints. No `jobs` means every core that this process may use."""
-    if jobs is None:
-        jobs = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return (
         whole_number("--trials", trials, 1, MAX_TRIALS),
         _checked_seed(seed),
-        whole_number("--jobs", 1 if jobs is None else jobs, 1, 1024),
+        job_count(jobs),
     )
 
 

@@ -27,7 +27,7 @@ ROUND_TRIP_WORK = 5_000  # a return to Python
 ARRAY_WORK = 50_000  # an array that Python has to score
 
 SCOUTING_PIECES = 2
-SCOUTING_WORK = 200_000
+SCOUTING_WORK = 2_000_000
 SCOUTING_RATIO = 0.85
 
 Region = Case | int

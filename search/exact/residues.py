@@ -45,6 +45,7 @@ from ulafit.search.problem import Problem
 from ulafit.search.spaces import Case
 
 MAX_SPACING = 63
+VECTOR_WORK = 40  # to expand WIDTH states, for each word of a mask
 SPLIT_OFFSET = 13  # where the states are dealt out to the units
 
 # Rows of a state: the tallies, then FREE, then these for each word.
@@ -111,7 +112,7 @@ def search(
         if x == SPLIT_OFFSET:
             end = keep_own(states, stop, end, range(masks + LEFT, masks + RIGHT + 1), unit, units)
         push_children(stack, level, first, stop, end)
-        work += (stop - first + 2 * WIDTH) * (words + len(shape.tallies.terms) // 16)
+        work += ((stop - first) // WIDTH + 2) * (VECTOR_WORK * words + 2 * len(shape.tallies.terms))
         if found:
             _write_positions(shape, complete, found, x, leaves)
             return work, found
