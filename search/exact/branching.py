@@ -54,7 +54,7 @@ def choose(shape: Any, goal: Any, state: Any, scratch: Any, depth: int, strips: 
     column, options = _scarcest_residue(shape, state, scratch, strips)
     frames[here, TAKEN] = frames[here, CHOSEN] = 0
     frames[here, TODO] = NOTHING
-    if options == 0:
+    if options == 0 and not frames[here, PARTNER]:
         return
     chosen, again, partner = 0, True, frames[here, PARTNER]
     state.partners[here, 0] = 0
@@ -66,13 +66,13 @@ def choose(shape: Any, goal: Any, state: Any, scratch: Any, depth: int, strips: 
     elif shape.order == INWARD and depth < FIXED_DEPTH:
         chosen = _outermost(shape, state, depth)
     else:
-        chosen = _scarcest_lag(shape, state, depth, min(options, MAX_CHOSEN)) if shape.prunes.dead_lags else -1
+        chosen = _scarcest_lag(shape, state, scratch, depth, min(options, MAX_CHOSEN)) if shape.prunes.dead_lags else -1
         again = False
         if chosen < 0:
             chosen = 0
             for strip in range(strips):
                 first = scratch.strips[at(strip), COLUMN]
-                cells = not_full(load(scratch.shut, strip * WIDTH))
+                cells = not_full(load(scratch.shut, scratch.strips[at(strip), CELL]))
                 if column >= 0:
                     cells &= 1 << (column - first) if first <= column < first + WIDTH else 0
                 if cells and chosen < MAX_CHOSEN:
@@ -93,7 +93,7 @@ def _scarcest_residue(shape: Any, state: Any, scratch: Any, strips: int) -> tupl
         store(counts, column, minus(spread(FULL), load(state.free, column)))
     for strip in range(strips):
         column = scratch.strips[at(strip), COLUMN]
-        is_open = minus(spread(1), load(scratch.shut, strip * WIDTH))
+        is_open = minus(spread(1), load(scratch.shut, scratch.strips[at(strip), CELL]))
         store(counts, column, plus(load(counts, column), is_open))
     scarcest, options = -1, FULL
     for column in range(0, shape.columns, WIDTH):
@@ -131,16 +131,17 @@ def _outermost(shape: Any, state: Any, depth: int) -> int:
 
 
 @helper
-def _scarcest_lag(shape: Any, state: Any, depth: int, options: int) -> int:
+def _scarcest_lag(shape: Any, state: Any, scratch: Any, depth: int, options: int) -> int:
     """List the ways to make a missing lag, if they are fewer than a residue's options, or give -1."""
     target, here, spare_row = state.frames[at(depth), TARGET], at(depth), at(shape.ends)
-    chosen, best = -1, options * options * (shape.tune[1] or 4) // 4
-    for attempt in range(1 + (shape.order == INWARD or shape.tune[3] > 0)):
-        lag, step = (target, -1) if attempt else (shape.count * shape.spacing, shape.spacing)
+    chosen, best = -1, options * options * (shape.tune[1] or 8) // 4
+    lag = (shape.count - 1) * shape.spacing
+    for attempt in range(1 + shape.tune[5] + (shape.order == INWARD or shape.tune[3] > 0)):
+        lag, step = (target, -1) if attempt > shape.tune[5] else (lag + shape.spacing, shape.spacing)
         while 0 < lag <= target and state.weights[at(lag)]:
             lag += step
         if 0 < lag <= target:
-            ways, breadth = _makers(shape, state, depth, lag, options, best)
+            ways, breadth = _makers(shape, state, scratch, depth, lag, options, best)
             if breadth <= best:
                 chosen, best = ways, breadth - 1
                 for way in range(ways):
@@ -150,7 +151,7 @@ def _scarcest_lag(shape: Any, state: Any, depth: int, options: int) -> int:
 
 
 @helper
-def _makers(shape: Any, state: Any, depth: int, lag: int, options: int, most: int) -> tuple[int, int]:
+def _makers(shape: Any, state: Any, scratch: Any, depth: int, lag: int, options: int, most: int) -> tuple[int, int]:
     frames, here, row = state.frames, at(depth), at(shape.ends)
     transfer, ways = (shape.count - 1) * shape.spacing, 0
     for end in range(2 * (shape.count + depth)):
@@ -173,8 +174,13 @@ def _makers(shape: Any, state: Any, depth: int, lag: int, options: int, most: in
         cell = _open_cell(shape, state, depth, position)
         partner = _open_cell(shape, state, depth, position + lag)
         state.chosen[row, at(ways)], state.partners[row, at(ways)] = cell, partner
-        ways += (cell > 0) & (partner > 0)
-        breadth += (cell > 0) & (partner > 0)
+        if (cell > 0) & (partner > 0):
+            affordable = True
+            for ledger in range(len(scratch.slack)):
+                excess = scratch.excess[at(ledger)]
+                affordable &= int(excess[at(cell)]) + excess[at(partner)] <= scratch.slack[at(ledger)]
+            ways += affordable
+            breadth += affordable
     return ways, breadth
 
 

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ulafit.search.compiling import helper
-from ulafit.search.exact.goal import LAGS, UNLIMITED, Goal, Table, lags_needed
+from ulafit.search.exact.goal import APERTURE, COSTS, LAGS, UNLIMITED, Goal, Table, lags_needed
 from ulafit.search.exact.prunes import Prunes
 from ulafit.search.exact.shorts import FULL, WIDTH
 from ulafit.search.exact.walk import Piece
@@ -29,6 +29,9 @@ PAIRS, WAVE, FORMS = range(3)
 WAVE_UNIT = 64
 WAVE_PHASE = 4.49  # the sum of 1 - cos(t d) over d = 1..J is largest near t = 4.49 / J
 RATE_BITS = 15
+
+# The toll at a lag, as a mask on a rate. CAPPED also lets through the top bit of a rate of PAIRS.
+PAID, CHARGED, CAPPED = 0, FULL >> 1, FULL
 
 # A frame, one per end sensor placed: the J needed, the extents, the spare sensors still to place,
 # the children, four numbers per side for counting blocks, and the total of each ledger.
@@ -58,7 +61,7 @@ class Shape(NamedTuple):
     positions: Table  # by cell; the transfer ULA starts at 0
     cells: Table  # by position + reach; cell 0, which is never open, if there is none
     caps: Table  # by lag
-    limits: Table  # of PAIRS and WAVE
+    limits: Table  # by ledger; see `set_limits`
     shifts: Table  # by linear objective: from the scale of its ledger to that of the goal
     prunes: Prunes
     tune: Table
@@ -73,8 +76,8 @@ class State(NamedTuple):
     partners: Table  # beside each, the cell that must follow it, or 0
     sensors: Table
     weights: Table
-    rates: Shorts  # by ledger and lag
-    prices: Shorts  # by ledger and signed lag, with lag 0 in the middle
+    rates: Shorts  # by ledger and signed lag, with lag 0 in the middle
+    tolls: Shorts  # by signed lag
     closed_at: Shorts  # by cell: the depth at which it was closed. Deeper than now means open.
     free: Shorts  # by column: FULL if the residue lacks a sensor
 
@@ -92,13 +95,12 @@ def make_shape(piece: Piece, goal: Goal) -> Shape:
     cells[positions[real] + reach] = real
     caps = np.zeros(len(cells) + columns + 1, np.int64)
     caps[: goal.longest + 1] = goal.caps
-    n = piece.problem.n
     return Shape(
         *(spacing, case.count, case.ends, reach, columns),
         space.blocks - 1 if isinstance(space, FittingSpace) else -1,
         *(case.max_gap, _order(piece), piece.index, piece.count, positions, cells),
         caps if piece.prunes.caps else np.full_like(caps, UNLIMITED),
-        np.array([comb(n, 2), WAVE_UNIT * n * n // 2]),
+        np.zeros(FORMS + len(goal.forms), np.int64),
         np.array(
             [max(int(form.max()).bit_length() - RATE_BITS, 0) for form in goal.forms], np.int64
         ),
@@ -120,17 +122,30 @@ def _order(piece: Piece) -> int:
     return INWARD if problem.bounds.hole_free or by_aperture or piece.region.spare else ANY
 
 
+def set_limits(shape: Shape, goal: Goal) -> None:
+    """The highest total that each ledger may reach. A sole objective must beat a rival's cost."""
+    n = shape.count + shape.ends
+    shape.limits[:] = UNLIMITED
+    if shape.prunes.pair_count:
+        shape.limits[PAIRS] = comb(n, 2)
+    if shape.prunes.wave:
+        shape.limits[WAVE] = WAVE_UNIT * n * n // 2
+    if len(goal.forms) == 1:
+        unbeatable = (goal.rivals[:, LAGS] >= goal.longest) & (goal.rivals[:, APERTURE] == 0)
+        costs = (goal.rivals[unbeatable, COSTS] - 1) >> shape.shifts[0]
+        shape.limits[FORMS] = costs.min(initial=UNLIMITED)
+
+
 def root_state(case: Case, shape: Shape, goal: Goal) -> State:
     """The transfer ULA alone, with a target of 0."""
     weights = np.zeros(len(shape.caps), np.int64)
     weights[case.spacing :: case.spacing][: case.count - 1] = np.arange(case.count - 1, 0, -1)
     rates = _rates(shape, goal, lags_needed(goal, weights.astype(np.int32), case.transfer_aperture))
-    prices = rates.copy()
-    prices[PAIRS, weights >= shape.caps] = FULL
+    tolls = np.where(weights < shape.caps, CHARGED, CAPPED).astype(np.uint16)
     frames = np.zeros((case.ends + 1, TOTALS + len(rates)), np.int64)
     frames[0, [HIGHEST, SPARE, TODO]] = case.transfer_aperture, case.spare, FIRST_LOOK
     frames[0, [SIDES + STARTING, SIDES + SIDE_FIELDS + STARTING]] = UNLIMITED
-    frames[0, TOTALS:] = rates @ weights
+    frames[0, TOTALS:] = (rates & CHARGED) @ weights
     closed_at = np.zeros(len(shape.positions), np.uint16)
     closed_at[shape.cells[shape.cells > 0]] = FULL
     if shape.order == ANY:
@@ -146,8 +161,8 @@ def root_state(case: Case, shape: Shape, goal: Goal) -> State:
         np.zeros((case.ends + 1, MAX_CHOSEN), np.int64),
         np.arange(case.count + case.ends, dtype=np.int64) * case.spacing,
         weights,
-        rates,
-        np.concatenate([prices[:, :0:-1], prices], axis=1).copy(order="C"),
+        np.concatenate([rates[:, :0:-1], rates], axis=1).copy(order="C"),
+        np.concatenate([tolls[:0:-1], tolls]),
         closed_at,
         free,
     )
@@ -158,7 +173,7 @@ def _rates(shape: Shape, goal: Goal, needed: int) -> Shorts:
     rates = np.zeros((FORMS + len(goal.forms), len(shape.caps)), np.uint16)
     lags = max([1, needed, *(each for each in goal.rivals[:, LAGS] if each < UNLIMITED)])
     wave = 1 - np.cos((TUNE[2] / 100 or WAVE_PHASE) / lags * np.arange(len(shape.caps)))
-    rates[PAIRS] = 1
+    rates[PAIRS] = CAPPED - CHARGED + 1
     rates[WAVE] = np.maximum(WAVE_UNIT * wave - 1e-6, 0)
     rates[FORMS:, : goal.longest + 1] = goal.forms >> shape.shifts[:, None]
     return rates
@@ -171,29 +186,25 @@ def at(index: int) -> Any:
 
 
 @helper
-def _set_price(state: Any, ledger: int, lag: int, price: int) -> None:
-    middle = len(state.weights) - 1
-    state.prices[at(ledger), at(middle + lag)] = price
-    state.prices[at(ledger), at(middle - lag)] = price
+def _set_toll(tolls: Shorts, lag: int, toll: int) -> None:
+    middle = len(tolls) >> 1
+    tolls[at(middle + lag)] = tolls[at(middle - lag)] = toll
 
 
 @helper
-def reprice(shape: Any, state: Any, lag: int, target: int) -> None:
-    """A lag at its cap has the price FULL in PAIRS."""
-    weight = state.weights[at(lag)]
-    charged = (weight > 0) | (lag > target)
-    _set_price(state, PAIRS, lag, FULL if weight >= shape.caps[at(lag)] else int(charged))
-    for ledger in range(WAVE, len(state.rates)):
-        _set_price(state, ledger, lag, state.rates[at(ledger), at(lag)] * charged)
+def _pay(frames: Table, depth: int, rates: Shorts, lag: int, toll: int) -> None:
+    for ledger in range(len(rates)):
+        rate = rates[at(ledger), at((rates.shape[1] >> 1) + lag)]
+        frames[at(depth), at(TOTALS + ledger)] += rate & toll
 
 
 @helper
-def raise_target(shape: Any, state: Any, depth: int, target: int) -> None:
+def raise_target(state: Any, depth: int, target: int) -> None:
+    """Pay in advance for the missing lags that are now needed."""
     for lag in range(state.frames[at(depth), TARGET] + 1, target + 1):
         if state.weights[at(lag)] == 0:
-            reprice(shape, state, lag, target)
-            for ledger in range(len(state.rates)):
-                state.frames[at(depth), at(TOTALS + ledger)] += state.rates[at(ledger), at(lag)]
+            _set_toll(state.tolls, lag, PAID)
+            _pay(state.frames, depth, state.rates, lag, CHARGED)
     state.frames[at(depth), TARGET] = target
 
 
@@ -201,25 +212,24 @@ def raise_target(shape: Any, state: Any, depth: int, target: int) -> None:
 def place(shape: Any, state: Any, depth: int, cell: int) -> bool:
     """Add a sensor, and fill the next frame. Gives whether the caps still hold."""
     frames, position, column = state.frames, shape.positions[at(cell)], at(cell) % at(shape.columns)
-    here, child = at(depth), at(depth + 1)
-    target, allowed = frames[here, TARGET], True
-    frames[child, TARGET] = target
+    here, child, allowed = at(depth), at(depth + 1), True
+    frames[child, TARGET] = frames[here, TARGET]
     frames[child, LOWEST] = min(frames[here, LOWEST], position)
     frames[child, HIGHEST] = max(frames[here, HIGHEST], position)
     frames[child, SPARE] = frames[here, SPARE] - (state.free[column] == 0)
     frames[child, CHOSEN] = frames[child, TAKEN] = frames[child, BEGUN] = 0
-    state.free[column] = 0
     for field in range(TOTALS, frames.shape[1]):
         frames[child, at(field)] = frames[here, at(field)]
+    state.free[column] = 0
     state.sensors[at(shape.count + depth)] = position
     for other in range(shape.count + depth):
         lag = abs(position - state.sensors[at(other)])
-        charged = (state.weights[at(lag)] > 0) | (lag > target)
-        for ledger in range(len(state.rates)):
-            frames[child, at(TOTALS + ledger)] += state.rates[at(ledger), at(lag)] * charged
+        toll = state.tolls[at((len(state.tolls) >> 1) + lag)]
+        _pay(frames, depth + 1, state.rates, lag, toll & CHARGED)
         state.weights[at(lag)] += 1
-        allowed &= state.weights[at(lag)] <= shape.caps[at(lag)]
-        reprice(shape, state, lag, target)
+        room = shape.caps[at(lag)] - state.weights[at(lag)]
+        allowed &= room >= 0
+        _set_toll(state.tolls, lag, CHARGED if room > 0 else CAPPED)
     return allowed
 
 
@@ -227,14 +237,18 @@ def place(shape: Any, state: Any, depth: int, cell: int) -> bool:
 def take_back(shape: Any, state: Any, depth: int) -> None:
     """Undo the step from depth - 1 to depth."""
     frames, here, parent = state.frames, at(depth), at(depth - 1)
-    target, placed = frames[parent, TARGET], shape.count + depth - 1
-    for other in range(placed):
-        lag = abs(state.sensors[at(placed)] - state.sensors[at(other)])
+    target, last = frames[parent, TARGET], shape.count + depth - 1
+    for other in range(last):
+        lag = abs(state.sensors[at(last)] - state.sensors[at(other)])
         state.weights[at(lag)] -= 1
-        reprice(shape, state, lag, target)
+        _set_toll(state.tolls, lag, _toll(state.weights[at(lag)], shape.caps[at(lag)], lag, target))
     for lag in range(target + 1, frames[here, TARGET] + 1):
-        if state.weights[at(lag)] == 0:
-            reprice(shape, state, lag, target)
+        _set_toll(state.tolls, lag, _toll(state.weights[at(lag)], shape.caps[at(lag)], lag, target))
     if frames[here, SPARE] == frames[parent, SPARE]:
         cell = state.chosen[parent, at(frames[parent, TAKEN] - 1)]
         state.free[at(cell) % at(shape.columns)] = FULL
+
+
+@helper
+def _toll(weight: int, cap: int, lag: int, target: int) -> int:
+    return (CHARGED if weight < cap else CAPPED) * ((weight > 0) | (lag > target))

@@ -16,6 +16,8 @@ from ulafit.search.exact.ledgers import (
     HIGHEST,
     LOWEST,
     PAIRS,
+    PARTNER,
+    CHARGED,
     SPARE,
     TARGET,
     TODO,
@@ -31,6 +33,7 @@ from ulafit.search.exact.shorts import (
     FULL,
     WIDTH,
     below,
+    both,
     either,
     lesser,
     load,
@@ -49,64 +52,54 @@ class Scratch(NamedTuple):
     """Rewritten at each look. A strip is one vector of cells, of which some are open."""
 
     strips: Table
-    origins: Table  # by side and sensor: where in `prices` the lag to offset 0 lies
-    shut: Shorts  # by strip: FULL for a closed cell
-    charges: Shorts  # by strip: what each cell would add to the ledger at hand
+    shut: Shorts  # by cell: FULL if it is closed
+    excess: Shorts  # by ledger and cell: what it would add, over the cheapest cell of its residue
     cheapest: Shorts  # by column
-    bounds: Table  # by ledger
+    slack: Table  # by ledger: the limit less the bound
 
 
 def make_scratch(shape: Shape, state: State) -> Scratch:
-    cells = len(shape.positions)
+    cells, ledgers = len(shape.positions), len(state.rates)
     return Scratch(
         np.zeros((cells // WIDTH, 4), np.int64),
-        np.zeros((2, len(state.sensors)), np.int64),
         np.zeros(cells, np.uint16),
-        np.zeros(cells, np.uint16),
+        np.zeros((ledgers, cells), np.uint16),
         np.zeros(shape.columns, np.uint16),
-        np.zeros(len(state.rates), np.int64),
+        np.zeros(ledgers, np.int64),
     )
 
 
 @helper
 def narrow(shape: Any, goal: Any, state: Any, scratch: Any, depth: int) -> tuple[bool, int]:
     """Raise the target and close cells. Gives whether an array may be left, and the strips."""
-    frames, here, prunes = state.frames, at(depth), shape.prunes
+    frames, here = state.frames, at(depth)
     strips = _list_strips(shape, state, scratch, depth)
+    if frames[here, PARTNER] and not shape.tune[4]:
+        return True, 0
     # The objectives come first, since they set the target.
     for ledger in range(len(state.rates) - 1, -1, -1):
         if ledger == WAVE:
-            target = _target(shape, goal, state, scratch, depth)
+            target = _target(goal, frames, depth, scratch.slack, shape.limits, shape.shifts)
             if target >= len(shape.cells):
                 return False, strips
-            raise_target(shape, state, depth, target)
-            if not prunes.wave:
-                continue
-        bound = frames[here, at(TOTALS + ledger)]
-        if ledger < FORMS and prunes.pair_count and bound > shape.limits[at(ledger)]:
+            raise_target(state, depth, target)
+        bound, limit = frames[here, at(TOTALS + ledger)], shape.limits[at(ledger)]
+        if bound <= limit:
+            bound += _charge(shape, state, scratch, depth, strips, ledger)
+        if bound > limit:
             return False, strips
-        bound += _charge(shape, state, scratch, depth, strips, ledger)
-        scratch.bounds[at(ledger)] = bound
-        if ledger == FORMS and len(goal.forms) == 1:
-            for rival in range(len(goal.rivals)):
-                if goal.rivals[rival, LAGS] >= goal.longest and goal.rivals[rival, APERTURE] == 0:
-                    slack = ((goal.rivals[rival, COSTS] - 1) >> shape.shifts[0]) - bound
-                    if slack < 0:
-                        return False, strips
-                    if slack < FULL:
-                        _close_dear_cells(scratch, strips, slack)
-        if ledger < FORMS:
-            slack = shape.limits[at(ledger)] - bound if prunes.pair_count else FULL
-            if slack < 0:
-                return False, strips
-            if slack < FULL or ledger == PAIRS:
-                _close_dear_cells(
-                    scratch, strips, min(slack, FULL // 2) if ledger == PAIRS else slack
-                )
+        scratch.slack[at(ledger)] = limit - bound
+        allowed = spread(min(limit - bound, CHARGED if ledger == PAIRS else FULL))
+        for strip in range(strips):
+            cell, column = scratch.strips[at(strip), CELL], scratch.strips[at(strip), COLUMN]
+            excess_at = ledger * len(scratch.shut) + cell
+            excess = minus(load(scratch.excess, excess_at), load(scratch.cheapest, column))
+            store(scratch.excess, excess_at, excess)
+            store(scratch.shut, cell, either(load(scratch.shut, cell), below(allowed, excess)))
     for strip in range(strips):
         cell = scratch.strips[at(strip), CELL]
-        shut = load(scratch.shut, strip * WIDTH)
-        store(state.closed_at, cell, _stamped(load(state.closed_at, cell), shut, depth))
+        closed_at = _stamped(load(state.closed_at, cell), load(scratch.shut, cell), depth)
+        store(state.closed_at, cell, closed_at)
     return True, strips
 
 
@@ -124,10 +117,6 @@ def _stamped(closed_at: Any, shut: Any, depth: int) -> Any:
 @helper
 def _list_strips(shape: Any, state: Any, scratch: Any, depth: int) -> int:
     """Open again the cells that other branches closed, and close the residues that are done."""
-    transfer, middle = (shape.count - 1) * shape.spacing, len(state.weights) - 1
-    for sensor in range(shape.count + depth):
-        scratch.origins[0, at(sensor)] = middle + state.sensors[at(sensor)]
-        scratch.origins[1, at(sensor)] = middle + transfer - state.sensors[at(sensor)]
     stale = max(1, depth + (state.frames[at(depth), TODO] != FIRST_LOOK))
     spare = spread(FULL if state.frames[at(depth), SPARE] else 0)
     strips = row = cell = 0
@@ -137,7 +126,7 @@ def _list_strips(shape: Any, state: Any, scratch: Any, depth: int) -> int:
             closed = below(closed_at, spread(stale))
             shut = either(closed, _not(either(load(state.free, column), spare)))
             store(state.closed_at, cell, _stamped(either(closed_at, _not(closed)), shut, depth))
-            store(scratch.shut, strips * WIDTH, shut)
+            store(scratch.shut, cell, shut)
             scratch.strips[at(strips), CELL] = cell
             scratch.strips[at(strips), COLUMN] = column
             scratch.strips[at(strips), SIDE] = row & 1
@@ -153,13 +142,21 @@ def _charge(shape: Any, state: Any, scratch: Any, depth: int, strips: int, ledge
     """Price every open cell. Gives the sum of the cheapest over the free residues."""
     for column in range(0, shape.columns, WIDTH):
         store(scratch.cheapest, column, load(state.free, column))
+    middle, transfer = len(state.tolls) >> 1, (shape.count - 1) * shape.spacing
+    rates = ledger * len(state.tolls)
     for strip in range(strips):
-        side, column = at(scratch.strips[at(strip), SIDE]), scratch.strips[at(strip), COLUMN]
-        first = ledger * state.prices.shape[1] + scratch.strips[at(strip), OFFSET]
-        charge = load(scratch.shut, strip * WIDTH)
-        for sensor in range(shape.count + depth):
-            charge = plus(charge, load(state.prices, first + scratch.origins[side, at(sensor)]))
-        store(scratch.charges, strip * WIDTH, charge)
+        cell, column = scratch.strips[at(strip), CELL], scratch.strips[at(strip), COLUMN]
+        offset, charge = scratch.strips[at(strip), OFFSET], load(scratch.shut, cell)
+        # Along a row, the signed lag to each sensor rises by one from cell to cell.
+        if scratch.strips[at(strip), SIDE]:
+            for sensor in range(shape.count + depth):
+                lag = middle + transfer + offset - state.sensors[at(sensor)]
+                charge = plus(charge, both(load(state.tolls, lag), load(state.rates, rates + lag)))
+        else:
+            for sensor in range(shape.count + depth):
+                lag = middle + offset + state.sensors[at(sensor)]
+                charge = plus(charge, both(load(state.tolls, lag), load(state.rates, rates + lag)))
+        store(scratch.excess, ledger * len(scratch.shut) + cell, charge)
         store(scratch.cheapest, column, lesser(load(scratch.cheapest, column), charge))
     added = 0
     for column in range(0, shape.columns, WIDTH):
@@ -170,24 +167,16 @@ def _charge(shape: Any, state: Any, scratch: Any, depth: int, strips: int, ledge
 
 
 @helper
-def _close_dear_cells(scratch: Any, strips: int, slack: int) -> None:
-    for strip in range(strips):
-        cheapest = load(scratch.cheapest, scratch.strips[at(strip), COLUMN])
-        dear = below(spread(slack), minus(load(scratch.charges, strip * WIDTH), cheapest))
-        store(scratch.shut, strip * WIDTH, either(load(scratch.shut, strip * WIDTH), dear))
-
-
-@helper
-def _target(shape: Any, goal: Any, state: Any, scratch: Any, depth: int) -> int:
+def _target(goal: Any, frames: Table, depth: int, slack: Table, limits: Table, shifts: Table) -> int:
     """The J that any array from here needs, given the bounds on its costs and its aperture."""
-    aperture = state.frames[at(depth), HIGHEST] - state.frames[at(depth), LOWEST]
-    target = max(state.frames[at(depth), TARGET], goal.floor, aperture if goal.hole_free else 0)
+    aperture = frames[at(depth), HIGHEST] - frames[at(depth), LOWEST]
+    target = max(frames[at(depth), TARGET], goal.floor, aperture if goal.hole_free else 0)
     aperture = max(aperture, target)
     for each in range(len(goal.rivals)):
         rival = at(each)
         beaten = aperture >= goal.rivals[rival, APERTURE]
         for form in range(len(goal.forms)):
-            cost = scratch.bounds[at(FORMS + form)] << shape.shifts[at(form)]
+            cost = (limits[at(FORMS + form)] - slack[at(FORMS + form)]) << shifts[at(form)]
             beaten &= cost >= goal.rivals[rival, at(COSTS + form)]
         target = max(target, (goal.rivals[rival, LAGS] + 1) * beaten)
     return int(target)

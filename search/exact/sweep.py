@@ -30,6 +30,7 @@ from ulafit.search.exact.ledgers import (
     make_shape,
     place,
     root_state,
+    set_limits,
     take_back,
 )
 from ulafit.search.exact.narrowing import make_scratch, narrow
@@ -67,6 +68,7 @@ class SweepWalk:
         self.leaves = np.empty((MAX_LEAVES, len(state.sensors)), np.int64)
 
     def advance(self, goal: Goal, budget: int) -> tuple[int, Table]:
+        set_limits(self.shape, goal)
         work, found = search(self.shape, goal, self.state, self.scratch, budget, self.leaves)
         return work, self.leaves[:found]
 
@@ -121,7 +123,7 @@ def search(
             frames[here, TODO] = NOTHING
             if hopeful and depth < shape.ends:
                 choose(shape, goal, state, scratch, depth, strips)
-            elif hopeful and frames[here, TOTALS + PAIRS] <= shape.limits[PAIRS]:
+            elif hopeful:
                 for sensor in range(len(state.sensors)):
                     leaves[found, sensor] = state.sensors[sensor]
                 found += 1
