@@ -12,22 +12,22 @@ from ulafit.search.exact.goal import UNLIMITED
 from ulafit.search.exact.ledgers import (
     CHOSEN,
     HIGHEST,
+    INWARD,
     LOWEST,
     MAX_CHOSEN,
     NEXT_LOOK,
     NOTHING,
+    OUTWARD,
+    PARTNER,
     RUNNING,
     SIDE_FIELDS,
     SIDES,
+    SPARE,
     STARTING,
     STEP,
     TAKEN,
     TARGET,
     TODO,
-    PARTNER,
-    INWARD,
-    OUTWARD,
-    SPARE,
     at,
 )
 from ulafit.search.exact.narrowing import CELL, COLUMN
@@ -45,44 +45,46 @@ from ulafit.search.exact.shorts import (
 )
 
 FIXED_DEPTH = 2
+LAG_PREFERENCE = 2  # a lag is chosen over a residue at up to this many times the breadth
 
 
 @helper
 def choose(shape: Any, goal: Any, state: Any, scratch: Any, depth: int, strips: int) -> None:
     """Fill the frame's list of cells, and say whether to look again after them."""
     frames, here = state.frames, at(depth)
-    column, options = _scarcest_residue(shape, state, scratch, strips)
-    frames[here, TAKEN] = frames[here, CHOSEN] = 0
-    frames[here, TODO] = NOTHING
-    if options == 0 and not frames[here, PARTNER]:
-        return
-    chosen, again, partner = 0, True, frames[here, PARTNER]
-    state.partners[here, 0] = 0
-    if partner:
-        state.chosen[here, 0] = partner
-        chosen, again = 1, False
-    elif shape.order == OUTWARD:
-        chosen = _innermost(shape, state, depth)
-    elif shape.order == INWARD and depth < FIXED_DEPTH:
-        chosen = _outermost(shape, state, depth)
-    else:
-        chosen = _scarcest_lag(shape, state, scratch, depth, min(options, MAX_CHOSEN)) if shape.prunes.dead_lags else -1
-        again = False
-        if chosen < 0:
+    state.chosen[here, 0], state.partners[here, 0] = frames[here, PARTNER], 0
+    chosen, again = 1, False
+    if not frames[here, PARTNER]:
+        column, options = _scarcest_residue(shape, state, scratch, strips)
+        if options == 0:
             chosen = 0
-            for strip in range(strips):
-                first = scratch.strips[at(strip), COLUMN]
-                cells = not_full(load(scratch.shut, scratch.strips[at(strip), CELL]))
-                if column >= 0:
-                    cells &= 1 << (column - first) if first <= column < first + WIDTH else 0
-                if cells and chosen < MAX_CHOSEN:
-                    state.chosen[here, at(chosen)] = scratch.strips[at(strip), CELL] + lowest_bit(cells)
-                    state.partners[here, at(chosen)] = 0
-                    chosen += 1
-            again = chosen < options
-    frames[here, CHOSEN] = chosen
-    if chosen and again:
-        frames[here, TODO] = NEXT_LOOK
+        elif shape.order == OUTWARD:
+            chosen, again = _innermost(shape, state, depth), True
+        elif shape.order == INWARD and depth < FIXED_DEPTH:
+            chosen, again = _outermost(shape, state, depth), True
+        else:
+            chosen = _scarcest_lag(shape, state, scratch, depth, min(options, MAX_CHOSEN))
+            if chosen < 0:
+                chosen = _list_column(state, scratch, depth, strips, column)
+                again = chosen < options
+    frames[here, TAKEN], frames[here, CHOSEN] = 0, chosen
+    frames[here, TODO] = NEXT_LOOK if chosen and again else NOTHING
+
+
+@helper
+def _list_column(state: Any, scratch: Any, depth: int, strips: int, column: int) -> int:
+    """List the column's open cells while there is room. For column -1, list one of each strip."""
+    chosen = 0
+    for strip in range(strips):
+        cell, first = scratch.strips[at(strip), CELL], scratch.strips[at(strip), COLUMN]
+        cells = not_full(load(scratch.shut, cell))
+        if column >= 0:
+            cells &= 1 << (column - first) if first <= column < first + WIDTH else 0
+        if cells and chosen < MAX_CHOSEN:
+            state.chosen[at(depth), at(chosen)] = cell + lowest_bit(cells)
+            state.partners[at(depth), at(chosen)] = 0
+            chosen += 1
+    return chosen
 
 
 @helper
@@ -116,13 +118,13 @@ def _open_cell(shape: Any, state: Any, depth: int, position: int) -> int:
 @helper
 def _outermost(shape: Any, state: Any, depth: int) -> int:
     """First the sensor that is farthest out, then the farthest out on the other side."""
-    transfer = (shape.count - 1) * shape.spacing
+    transfer = (shape.transfers - 1) * shape.spacing
     best = best_rank = 0
     for side in range(2):
         for offset in range(shape.reach, 0, -1):
             cell = _open_cell(shape, state, depth, transfer + offset if side else -offset)
             if cell:
-                opposite = depth > 0 and (state.sensors[shape.count] > 0) != (side == 1)
+                opposite = depth > 0 and (state.sensors[shape.transfers] > 0) != (side == 1)
                 if offset + opposite * shape.reach > best_rank:
                     best, best_rank = cell, offset + opposite * shape.reach
                 break
@@ -132,12 +134,14 @@ def _outermost(shape: Any, state: Any, depth: int) -> int:
 
 @helper
 def _scarcest_lag(shape: Any, state: Any, scratch: Any, depth: int, options: int) -> int:
-    """List the ways to make a missing lag, if they are fewer than a residue's options, or give -1."""
+    """List the ways to make a missing lag, or give -1 if a residue's `options` make a smaller tree.
+
+    It tries the first missing multiple of S and, once the extents are known, the last missing lag.
+    """
     target, here, spare_row = state.frames[at(depth), TARGET], at(depth), at(shape.ends)
-    chosen, best = -1, options * options * (shape.tune[1] or 8) // 4
-    lag = (shape.count - 1) * shape.spacing
-    for attempt in range(1 + shape.tune[5] + (shape.order == INWARD or shape.tune[3] > 0)):
-        lag, step = (target, -1) if attempt > shape.tune[5] else (lag + shape.spacing, shape.spacing)
+    chosen, best = -1, LAG_PREFERENCE * options * options
+    for attempt in range(shape.prunes.dead_lags * (1 + (shape.order == INWARD))):
+        lag, step = (target, -1) if attempt else (shape.transfers * shape.spacing, shape.spacing)
         while 0 < lag <= target and state.weights[at(lag)]:
             lag += step
         if 0 < lag <= target:
@@ -151,11 +155,20 @@ def _scarcest_lag(shape: Any, state: Any, scratch: Any, depth: int, options: int
 
 
 @helper
-def _makers(shape: Any, state: Any, scratch: Any, depth: int, lag: int, options: int, most: int) -> tuple[int, int]:
+def _makers(
+    shape: Any, state: Any, scratch: Any, depth: int, lag: int, options: int, most: int
+) -> tuple[int, int]:
+    """List, in the last row, the cells and then the pairs of cells that would make the lag.
+
+    Gives their number and their breadth, which is the nodes they come to two sensors further down.
+    The breadth is UNLIMITED if the list is given up, for want of room or for passing `most`.
+    """
     frames, here, row = state.frames, at(depth), at(shape.ends)
-    transfer, ways = (shape.count - 1) * shape.spacing, 0
-    for end in range(2 * (shape.count + depth)):
-        cell = _open_cell(shape, state, depth, state.sensors[at(end >> 1)] + (lag if end & 1 else -lag))
+    transfer, ways = (shape.transfers - 1) * shape.spacing, 0
+    for end in range(2 * (shape.transfers + depth)):
+        cell = _open_cell(
+            shape, state, depth, state.sensors[at(end >> 1)] + (lag if end & 1 else -lag)
+        )
         state.chosen[row, at(ways)], state.partners[row, at(ways)] = cell, 0
         ways += cell > 0
         if ways == MAX_CHOSEN:
@@ -178,7 +191,8 @@ def _makers(shape: Any, state: Any, scratch: Any, depth: int, lag: int, options:
             affordable = True
             for ledger in range(len(scratch.slack)):
                 excess = scratch.excess[at(ledger)]
-                affordable &= int(excess[at(cell)]) + excess[at(partner)] <= scratch.slack[at(ledger)]
+                added = int(excess[at(cell)]) + int(excess[at(partner)])
+                affordable &= added <= scratch.slack[at(ledger)]
             ways += affordable
             breadth += affordable
     return ways, breadth
@@ -187,7 +201,7 @@ def _makers(shape: Any, state: Any, scratch: Any, depth: int, lag: int, options:
 @helper
 def _innermost(shape: Any, state: Any, depth: int) -> int:
     """The nearest open cell that the blocks allow. It closes nearer ones, which cannot be next."""
-    frames, transfer = state.frames, (shape.count - 1) * shape.spacing
+    frames, transfer = state.frames, (shape.transfers - 1) * shape.spacing
     lowest, highest = frames[depth, LOWEST], frames[depth, HIGHEST]
     for offset in range(max(-lowest, highest - transfer), shape.reach + 1):
         for side in range(2):

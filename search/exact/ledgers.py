@@ -34,14 +34,15 @@ RATE_BITS = 15
 PAID, CHARGED, CAPPED = 0, FULL >> 1, FULL
 
 # A frame, one per end sensor placed: the J needed, the extents, the spare sensors still to place,
-# the children, four numbers per side for counting blocks, and the total of each ledger.
+# the children, the cell that must come next or 0, four numbers per side for counting blocks, and
+# the total of each ledger.
 TARGET, LOWEST, HIGHEST, SPARE, TODO, CHOSEN, TAKEN, BEGUN, PARTNER, SIDES = range(10)
 STEP, STARTING, RUNNING, SIDE_FIELDS = range(4)
 TOTALS = SIDES + 2 * SIDE_FIELDS
 NOTHING, FIRST_LOOK, NEXT_LOOK = range(3)  # what is left TODO once the chosen cells are taken
 MAX_CHOSEN = 128
 
-# The order of the first sensors. With ANY, a piece is a choice of periods, and not of first sensors.
+# The order of the first sensors. With ANY, a piece is a choice of periods, not of first sensors.
 ANY, INWARD, OUTWARD = range(3)
 
 
@@ -49,7 +50,7 @@ class Shape(NamedTuple):
     """What stays the same throughout a piece."""
 
     spacing: int
-    count: int
+    transfers: int  # the sensors of the transfer ULA
     ends: int
     reach: int
     columns: int  # S, rounded up to whole vectors
@@ -64,7 +65,6 @@ class Shape(NamedTuple):
     limits: Table  # by ledger; see `set_limits`
     shifts: Table  # by linear objective: from the scale of its ledger to that of the goal
     prunes: Prunes
-    tune: Table
 
 
 class State(NamedTuple):
@@ -96,35 +96,38 @@ def make_shape(piece: Piece, goal: Goal) -> Shape:
     caps = np.zeros(len(cells) + columns + 1, np.int64)
     caps[: goal.longest + 1] = goal.caps
     return Shape(
-        *(spacing, case.count, case.ends, reach, columns),
+        spacing,
+        case.count,
+        case.ends,
+        reach,
+        columns,
         space.blocks - 1 if isinstance(space, FittingSpace) else -1,
-        *(case.max_gap, _order(piece), piece.index, piece.count, positions, cells),
+        case.max_gap,
+        _order(piece),
+        piece.index,
+        piece.count,
+        positions,
+        cells,
         caps if piece.prunes.caps else np.full_like(caps, UNLIMITED),
         np.zeros(FORMS + len(goal.forms), np.int64),
         np.array(
             [max(int(form.max()).bit_length() - RATE_BITS, 0) for form in goal.forms], np.int64
         ),
         piece.prunes,
-        TUNE,
     )
-
-
-TUNE = np.zeros(40, np.int64)
 
 
 def _order(piece: Piece) -> int:
     problem = piece.problem
     if isinstance(problem.space, FittingSpace):
         return OUTWARD
-    if TUNE[0]:
-        return ANY if TUNE[0] == 1 else INWARD
     by_aperture = problem.ranks_by("aperture") or problem.ranks_by("efficiency")
     return INWARD if problem.bounds.hole_free or by_aperture or piece.region.spare else ANY
 
 
 def set_limits(shape: Shape, goal: Goal) -> None:
     """The highest total that each ledger may reach. A sole objective must beat a rival's cost."""
-    n = shape.count + shape.ends
+    n = shape.transfers + shape.ends
     shape.limits[:] = UNLIMITED
     if shape.prunes.pair_count:
         shape.limits[PAIRS] = comb(n, 2)
@@ -172,7 +175,7 @@ def _rates(shape: Shape, goal: Goal, needed: int) -> Shorts:
     """Rounded down. Any frequency of the wave is sound; this one suits the J that is wanted."""
     rates = np.zeros((FORMS + len(goal.forms), len(shape.caps)), np.uint16)
     lags = max([1, needed, *(each for each in goal.rivals[:, LAGS] if each < UNLIMITED)])
-    wave = 1 - np.cos((TUNE[2] / 100 or WAVE_PHASE) / lags * np.arange(len(shape.caps)))
+    wave = 1 - np.cos(WAVE_PHASE / lags * np.arange(len(shape.caps)))
     rates[PAIRS] = CAPPED - CHARGED + 1
     rates[WAVE] = np.maximum(WAVE_UNIT * wave - 1e-6, 0)
     rates[FORMS:, : goal.longest + 1] = goal.forms >> shape.shifts[:, None]
@@ -221,8 +224,8 @@ def place(shape: Any, state: Any, depth: int, cell: int) -> bool:
     for field in range(TOTALS, frames.shape[1]):
         frames[child, at(field)] = frames[here, at(field)]
     state.free[column] = 0
-    state.sensors[at(shape.count + depth)] = position
-    for other in range(shape.count + depth):
+    state.sensors[at(shape.transfers + depth)] = position
+    for other in range(shape.transfers + depth):
         lag = abs(position - state.sensors[at(other)])
         toll = state.tolls[at((len(state.tolls) >> 1) + lag)]
         _pay(frames, depth + 1, state.rates, lag, toll & CHARGED)
@@ -237,7 +240,7 @@ def place(shape: Any, state: Any, depth: int, cell: int) -> bool:
 def take_back(shape: Any, state: Any, depth: int) -> None:
     """Undo the step from depth - 1 to depth."""
     frames, here, parent = state.frames, at(depth), at(depth - 1)
-    target, last = frames[parent, TARGET], shape.count + depth - 1
+    target, last = frames[parent, TARGET], shape.transfers + depth - 1
     for other in range(last):
         lag = abs(state.sensors[at(last)] - state.sensors[at(other)])
         state.weights[at(lag)] -= 1

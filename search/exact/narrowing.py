@@ -11,13 +11,13 @@ import numpy as np
 from ulafit.search.compiling import helper
 from ulafit.search.exact.goal import APERTURE, COSTS, LAGS, Table
 from ulafit.search.exact.ledgers import (
+    CHARGED,
     FIRST_LOOK,
     FORMS,
     HIGHEST,
     LOWEST,
     PAIRS,
     PARTNER,
-    CHARGED,
     SPARE,
     TARGET,
     TODO,
@@ -74,7 +74,7 @@ def narrow(shape: Any, goal: Any, state: Any, scratch: Any, depth: int) -> tuple
     """Raise the target and close cells. Gives whether an array may be left, and the strips."""
     frames, here = state.frames, at(depth)
     strips = _list_strips(shape, state, scratch, depth)
-    if frames[here, PARTNER] and not shape.tune[4]:
+    if frames[here, PARTNER]:  # the look after the partner does the work of both
         return True, 0
     # The objectives come first, since they set the target.
     for ledger in range(len(state.rates) - 1, -1, -1):
@@ -142,18 +142,18 @@ def _charge(shape: Any, state: Any, scratch: Any, depth: int, strips: int, ledge
     """Price every open cell. Gives the sum of the cheapest over the free residues."""
     for column in range(0, shape.columns, WIDTH):
         store(scratch.cheapest, column, load(state.free, column))
-    middle, transfer = len(state.tolls) >> 1, (shape.count - 1) * shape.spacing
+    middle, transfer = len(state.tolls) >> 1, (shape.transfers - 1) * shape.spacing
     rates = ledger * len(state.tolls)
     for strip in range(strips):
         cell, column = scratch.strips[at(strip), CELL], scratch.strips[at(strip), COLUMN]
         offset, charge = scratch.strips[at(strip), OFFSET], load(scratch.shut, cell)
         # Along a row, the signed lag to each sensor rises by one from cell to cell.
         if scratch.strips[at(strip), SIDE]:
-            for sensor in range(shape.count + depth):
+            for sensor in range(shape.transfers + depth):
                 lag = middle + transfer + offset - state.sensors[at(sensor)]
                 charge = plus(charge, both(load(state.tolls, lag), load(state.rates, rates + lag)))
         else:
-            for sensor in range(shape.count + depth):
+            for sensor in range(shape.transfers + depth):
                 lag = middle + offset + state.sensors[at(sensor)]
                 charge = plus(charge, both(load(state.tolls, lag), load(state.rates, rates + lag)))
         store(scratch.excess, ledger * len(scratch.shut) + cell, charge)
@@ -167,7 +167,9 @@ def _charge(shape: Any, state: Any, scratch: Any, depth: int, strips: int, ledge
 
 
 @helper
-def _target(goal: Any, frames: Table, depth: int, slack: Table, limits: Table, shifts: Table) -> int:
+def _target(
+    goal: Any, frames: Table, depth: int, slack: Table, limits: Table, shifts: Table
+) -> int:
     """The J that any array from here needs, given the bounds on its costs and its aperture."""
     aperture = frames[at(depth), HIGHEST] - frames[at(depth), LOWEST]
     target = max(frames[at(depth), TARGET], goal.floor, aperture if goal.hole_free else 0)

@@ -14,16 +14,14 @@ from ulafit.search.compiling import helper, kernel
 from ulafit.search.exact.branching import FIXED_DEPTH, choose
 from ulafit.search.exact.goal import Goal, Table
 from ulafit.search.exact.ledgers import (
+    ANY,
     BEGUN,
     CHOSEN,
     FIRST_LOOK,
     NOTHING,
-    PAIRS,
+    PARTNER,
     TAKEN,
     TODO,
-    TOTALS,
-    PARTNER,
-    ANY,
     Shape,
     State,
     at,
@@ -57,7 +55,7 @@ def start(piece: Piece, goal: Goal, cursor: str) -> Walk | None:
     if cursor:
         raw = memoryview(zlib.decompress(base64.b64decode(cursor)))
         for table in state:
-            table.flat = np.frombuffer(raw[: table.nbytes], table.dtype.newbyteorder("<"))
+            table.reshape(-1)[:] = np.frombuffer(raw[: table.nbytes], table.dtype.newbyteorder("<"))
             raw = raw[table.nbytes :]
     return SweepWalk(shape, state)
 
@@ -112,13 +110,11 @@ def search(
                 depth += 1
                 wanted &= depth != FIXED_DEPTH or shape.order == ANY or _is_own(shape, state)
                 frames[at(depth), TODO] = FIRST_LOOK if wanted else NOTHING
-                work += 3 * (shape.count + depth)
-                shape.tune[7] += 1
-                shape.tune[10 + depth] += 1
+                work += 3 * (shape.transfers + depth)
         elif frames[here, TODO] != NOTHING:
             hopeful, strips = narrow(shape, goal, state, scratch, depth)
             work += len(state.closed_at) // WIDTH + (
-                strips * len(state.rates) * (shape.count + depth + 8) // 6
+                strips * len(state.rates) * (shape.transfers + depth + 8) // 6
             )
             frames[here, TODO] = NOTHING
             if hopeful and depth < shape.ends:
@@ -130,10 +126,11 @@ def search(
         else:
             if depth:
                 take_back(shape, state, depth)
+            last = state.sensors[shape.transfers + depth - 1]
             if frames[here, PARTNER]:  # only the two together are done with
-                state.closed_at[shape.cells[state.sensors[shape.count + depth - 1] + shape.reach]] = FULL
+                state.closed_at[shape.cells[last + shape.reach]] = FULL
             elif depth == 1 and shape.prunes.mirror:
-                mirrored = (shape.count - 1) * shape.spacing - state.sensors[shape.count]
+                mirrored = (shape.transfers - 1) * shape.spacing - last
                 state.closed_at[shape.cells[mirrored + shape.reach]] = 0
             depth -= 1
     state.depth[0] = depth
@@ -144,6 +141,6 @@ def search(
 def _is_own(shape: Any, state: Any) -> bool:
     """Whether the first end sensors fall to this piece, by a hash of their positions."""
     mixed = 0
-    for sensor in range(shape.count, shape.count + FIXED_DEPTH):
+    for sensor in range(shape.transfers, shape.transfers + FIXED_DEPTH):
         mixed = (mixed ^ mixed >> 29 ^ state.sensors[sensor]) * 0x2545F4914F6CDD1D
     return bool((mixed >> 32) % shape.pieces == shape.piece)
