@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING
 from ulafit.core.bounds import Bounds, whole_number
 from ulafit.core.design import Design
 from ulafit.core.errors import CheckError, InputError
+from ulafit.core.jobs import job_count
 from ulafit.plugins.formula import MAX_WEIGHTS, Formula, check_name, parse_case, parse_formula
 from ulafit.plugins.registry import Registry, load_plugins
 from ulafit.proving import DEFAULT_TIME_LIMIT, checked_seconds
@@ -52,7 +53,7 @@ def discover(
     """
     started, time_limit = time.monotonic(), checked_seconds(time_limit)
     caps = _checked_caps(max_w)
-    jobs = os.cpu_count() or 1 if jobs is None else whole_number("--jobs", jobs, 1, 1024)
+    jobs = job_count(jobs)
     plugins = plugins or load_plugins()
     path = None if out is None else _writable(out)
     check_name(name := _name_from(path) if name is None else name)

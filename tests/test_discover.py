@@ -152,6 +152,34 @@ def test_each_dilated_family_has_less_leakage_than_the_last_at_nearly_the_udof_o
         assert ours.udof >= 0.97 * design("dilated4", n).udof
 
 
+# J in terms of N and S, and the valid S, as docs/families.md gives them.
+IN_TERMS_OF_S = {
+    "dilated5": (
+        lambda n, s: s * (n - (3 * s - 1) / 4) + (s - 19) / 4,
+        [s for s in range(19, 120, 4) if s % 5],
+    ),
+    "dilated6": (
+        lambda n, s: s * (n - 3 * s / 4) + s / 2 - 7,
+        [s for s in range(20, 120, 4) if s % 3],
+    ),
+    "dilated7": (
+        lambda n, s: s * (n - (3 * s + 1) / 4) + (3 * s - 39) / 4,
+        [s for s in range(25, 120, 4) if s % 7],
+    ),
+    "uf4bl_plus": (lambda n, s: s * (n - s + 3) - 10, range(11, 120, 4)),
+    "uf5bl_formula": (lambda n, s: s * (n - s + 4) - 11, range(19, 120, 5)),
+}
+
+
+@pytest.mark.parametrize("name", IN_TERMS_OF_S)
+def test_a_discovered_family_has_its_closed_form(name):
+    lags, spacings = IN_TERMS_OF_S[name]
+    for n in range(10, 121):
+        array = FORMULAS[name].build(n)
+        expected = max((lags(n, s) for s in spacings if s < n), default=None)
+        assert (array and array.consecutive_lags) == expected, n
+
+
 LAYERED = [("uf4bl_plus", 4), ("uf5bl_formula", 5)]
 
 
