@@ -36,7 +36,7 @@ def latest_start(shape: Any, goal: Any, trail: Any, stocks: Any, depth: int) -> 
     if needed > so_far + room:
         return DEAD
 
-    latest = 0
+    latest = frontier - 1
     for side in range(2):
         edge, in_reach = sides[side, EDGE], sides[side, EDGE] + shape.max_gap
         is_open = sides[side, WAITING] > 0 and frontier <= in_reach
@@ -48,9 +48,7 @@ def latest_start(shape: Any, goal: Any, trail: Any, stocks: Any, depth: int) -> 
             latest = min(latest, sides[side, EDGE] + shape.max_gap)
 
     to_place = shape.ends - sides[0, PLACED] - sides[1, PLACED]
-    pairs = _lags_among(shape, stocks, len(stocks.kinds), 0, 0) - _lags_among(
-        shape, stocks, depth, stocks.rows[depth, BASES], steps
-    )
+    pairs = _lags_to_come(shape, stocks, depth)
     if prunes.pair_count or not to_place:
         holes = 0
         for lag in range(needed):
@@ -84,16 +82,20 @@ def _lags_needed(shape: Any, goal: Any, trail: Any, depth: int, aperture: int) -
 
 
 @helper
-def _lags_among(shape: Any, stocks: Any, depth: int, bases_left: int, steps_left: int) -> int:
-    """The most lags that the first `depth` blocks make with one another, past those of the root."""
-    bases, steps = stocks.rows[0, BASES] - bases_left, stocks.rows[0, STEPS] - steps_left
-    additions, sensors = depth - bases, bases + steps
-    with_additions = 2 * additions * (sensors + additions - 1)
+def _lags_to_come(shape: Any, stocks: Any, depth: int) -> int:
+    """The most new lags that the unused blocks can make, except with the transfer ULA."""
+    bases, steps = stocks.rows[depth, BASES], stocks.rows[depth, STEPS]
+    old_bases = stocks.rows[0, BASES] - bases
+    old_sensors, sensors = old_bases + stocks.rows[0, STEPS] - steps, bases + steps
+    additions = len(stocks.kinds) - depth - bases
+    placed = old_sensors + 2 * (depth - old_bases)
+    lags = 2 * additions * (placed + sensors + additions - 1) + sensors * (placed - old_sensors)
     if shape.narrowest != shape.widest:
-        return int(with_additions + sensors * (sensors - 1) // 2)
+        return int(lags + sensors * old_sensors + sensors * (sensors - 1) // 2)
     # Two blocks of one spacing, with a and b sensors, make only a + b - 1 lags.
-    between = (bases - 1) * sensors - bases * (bases - 1) // 2
-    return int(with_additions + between + (steps if shape.unequal else 0))
+    lags += steps * old_bases + bases * old_sensors
+    lags += (bases - 1) * sensors - bases * (bases - 1) // 2
+    return int(lags + steps * shape.unequal)
 
 
 @helper

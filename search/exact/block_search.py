@@ -48,7 +48,8 @@ def search(
 ) -> tuple[int, int]:
     """Walk on until an array is found, or the budget or the tree ends. Gives (outcome, work)."""
     odometer, blocks = trail.odometer, len(stocks.kinds)
-    depth, work, entering, moved = 0, 0, True, False
+    depth = work = piece * 0  # a literal 0 would have each helper compiled twice
+    entering, moved = True, False
     while True:
         if entering:
             latest = trail.nodes[depth, LATEST] = latest_start(shape, goal, trail, stocks, depth)
