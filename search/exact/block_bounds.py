@@ -11,7 +11,7 @@ from ulafit.search.exact.block_stock import BASES, SPARE, STEPS, is_free, wrappe
 from ulafit.search.exact.goal import APERTURE, COSTS, LAGS
 
 # Columns of a node, and then of each of its two sides. ADDED is the length of the unused additions.
-FRONTIER, ADDED, LATEST = range(3)
+FRONTIER, ADDED, LATEST, LOW_HOLES, HIGH_HOLES = range(5)
 # A further sensor of a side stands from NEAREST to FARTHEST. WAITING blocks may still go there.
 PLACED, EDGE, WAITING, NEAREST, FARTHEST = range(5)
 DEAD = -1
@@ -57,7 +57,7 @@ def latest_start(shape: Any, goal: Any, trail: Any, stocks: Any, depth: int) -> 
             return DEAD
     if prunes.dead_lags and to_place:
         return _mind_holes(shape, trail, stocks, depth, needed, latest, pairs)
-    return latest
+    return int(latest)
 
 
 @helper
@@ -126,6 +126,12 @@ def _mind_holes(
             if start < frontier:
                 return DEAD
             latest = min(latest, start)
+    low = high = 0
+    for lag in range(1, min(transfer, 63) + 1):
+        low |= (weights[lag] == 0) << lag
+    for lag in range(max(transfer, farthest) + 1, min(needed, transfer + 63) + 1):
+        high |= (weights[lag] == 0) << lag - transfer
+    trail.nodes[depth, LOW_HOLES], trail.nodes[depth, HIGH_HOLES] = low, high
     return latest
 
 

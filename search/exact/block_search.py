@@ -28,6 +28,7 @@ from ulafit.search.exact.block_stock import (
     may_tile,
     take,
 )
+from ulafit.search.exact.block_window import may_fill_window
 from ulafit.search.exact.goal import Table
 
 # Columns of the odometer. SLOT is twice the offset at which the block starts, plus its side.
@@ -81,6 +82,9 @@ def search(
             work += attempts * CHOICE_WORK
         if entering:
             _place(shape, trail, stocks, depth)
+            entering = may_fill_window(shape, trail, stocks, depth, odometer[depth, SLOT] & 1)
+        if entering:
+            _weigh(shape, trail, stocks, depth)
             depth += 1
         else:
             _step(odometer, depth)
@@ -149,20 +153,32 @@ def _owner(odometer: Table, depth: int, pieces: int) -> int:
 
 @helper
 def _place(shape: Any, trail: Any, stocks: Any, depth: int) -> None:
-    """Write the node below, with the weights of every lag."""
-    choice, transfer = trail.odometer[depth], shape.transfer_aperture
+    """Write the node below, all but its weights."""
+    choice, sides, below = trail.odometer[depth], trail.sides[depth], trail.sides[depth + 1]
     start, side, block, count = choice[SLOT] >> 1, choice[SLOT] & 1, choice[BLOCK], choice[SENSORS]
-    step, sides, weights = (
-        stocks.kinds[block, SPACING],
-        trail.sides[depth],
-        trail.weights[depth + 1],
-    )
-    above = trail.weights[depth]
+    step, placed = stocks.kinds[block, SPACING], sides[side, PLACED]
+    for sensor in range(count):
+        trail.offsets[side, placed + sensor] = start + sensor * step
+    for each in range(2):
+        below[each, PLACED], below[each, EDGE] = sides[each, PLACED], sides[each, EDGE]
+        below[each, WAITING] = sides[each, WAITING] - (shape.roles[block, SIDES] >> each & 1)
+    below[side, PLACED], below[side, EDGE] = placed + count, start + (count - 1) * step
+    added = 0 if stocks.kinds[block, IS_BASE] else step
+    trail.nodes[depth + 1, FRONTIER] = start
+    trail.nodes[depth + 1, ADDED] = trail.nodes[depth, ADDED] - added
+
+
+@helper
+def _weigh(shape: Any, trail: Any, stocks: Any, depth: int) -> None:
+    """Write the weights of the node below."""
+    choice, transfer = trail.odometer[depth], shape.transfer_aperture
+    side, block, count = choice[SLOT] & 1, choice[BLOCK], choice[SENSORS]
+    above, weights = trail.weights[depth], trail.weights[depth + 1]
     for lag in range(len(weights)):
         weights[lag] = above[lag]
-    placed, facing = sides[side, PLACED], sides[1 - side, PLACED]
-    for sensor in range(count):
-        offset = trail.offsets[side, placed + sensor] = start + sensor * step
+    placed, facing = trail.sides[depth, side, PLACED], trail.sides[depth, 1 - side, PLACED]
+    for sensor in range(placed, placed + count):
+        offset = trail.offsets[side, sensor]
         for partner in range(placed):
             weights[offset - trail.offsets[side, partner]] += 1
         for partner in range(facing):
@@ -170,12 +186,4 @@ def _place(shape: Any, trail: Any, stocks: Any, depth: int) -> None:
         for partner in range(shape.transfer_count):
             weights[offset + partner * stocks.spacing] += 1
     for steps in range(shape.roles[block, PREPAID] + 1, count):
-        weights[steps * step] += count - steps
-
-    below, node = trail.sides[depth + 1], trail.nodes[depth + 1]
-    for each in range(2):
-        below[each, PLACED], below[each, EDGE] = sides[each, PLACED], sides[each, EDGE]
-        below[each, WAITING] = sides[each, WAITING] - (shape.roles[block, SIDES] >> each & 1)
-    below[side, PLACED], below[side, EDGE] = placed + count, start + (count - 1) * step
-    node[FRONTIER] = start
-    node[ADDED] = trail.nodes[depth, ADDED] - (0 if stocks.kinds[block, IS_BASE] else step)
+        weights[steps * stocks.kinds[block, SPACING]] += count - steps

@@ -12,6 +12,7 @@ from ulafit.search.exact.block_search import CLOSED, FOUND, SIDES, SLOT, search
 from ulafit.search.exact.block_stock import COUNT, STEPS, Stocks, make_stocks
 from ulafit.search.exact.goal import UNLIMITED, Goal, Table
 from ulafit.search.exact.prunes import Prunes
+from ulafit.search.exact.tallies import words_of
 from ulafit.search.exact.walk import Piece, Walk
 from ulafit.search.problem import Problem
 from ulafit.search.spaces import TRANSFER, Block, Case, FittingSpace
@@ -30,6 +31,7 @@ class Shape(NamedTuple):
     unequal: bool
     in_sequence: bool
     mirrored: bool  # whether the first block is kept to the left
+    comb: int  # a word with the bits 0, S, 2S, ...
     last_capped: int  # lag
     last_costly: int
     node_work: int
@@ -116,8 +118,9 @@ def _shape(piece: Piece, goal: Goal, roles: list[Role], stocks: Stocks) -> Shape
         unequal=not case.base_count,
         in_sequence=bool(space.sequence),
         mirrored=piece.prunes.mirror and space.sequence == space.sequence[::-1],
+        comb=int(words_of(np.arange(64) % case.spacing == 0)[0]),
         last_capped=_last_lag(goal.caps < UNLIMITED),
-        last_costly=_last_lag(goal.forms.any(axis=0)),
+        last_costly=_last_lag(goal.forms.sum(axis=0) > 0),
         node_work=goal.longest // 16,
         roles=np.array(table, np.int64),
         residue_of=np.arange(max(goal.longest, case.reach) + 1) % case.spacing,
@@ -134,7 +137,7 @@ def _root(shape: Shape, goal: Goal, roles: list[Role], stocks: Stocks) -> Trail:
     levels = len(roles) + 1
     trail = Trail(
         odometer=np.zeros((levels, 3), np.int64),
-        nodes=np.zeros((levels, 3), np.int64),
+        nodes=np.zeros((levels, 5), np.int64),
         sides=np.zeros((levels, 2, 5), np.int64),
         weights=np.zeros((levels, goal.longest + 1), np.uint8),
         offsets=np.zeros((2, shape.ends), np.int64),
