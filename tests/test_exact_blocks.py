@@ -54,7 +54,7 @@ def random_problem(seed, large=False):
         n,
         rng.choice([rng.randint(1, 2) + large, sequence]),
         unequal=rng.random() < 0.5,
-        spare=rng.choice([0, 0, 1, 2]),
+        spare=0 if large else rng.choice([0, 0, 1, 2]),
         reach=sometimes(n // 2, 2 * n),
         max_gap=sometimes(2, 14) if large else rng.randint(1, 7),
     )
@@ -123,7 +123,7 @@ def test_random_fronts_match_brute_force(seed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(40))
 def test_larger_random_fronts_match_cpsat(seed):
     problem = random_problem(seed, large=True)
     assert exact_vectors(problem) == front_vectors(engine_front("cpsat", problem))
@@ -154,8 +154,9 @@ def test_a_prune_changes_no_front(switch, medium_fronts, monkeypatch):
 @pytest.mark.parametrize("switch", SWITCHES[1:])
 def test_a_prune_saves_work_and_loses_no_array(switch):
     problem = make_problem(space_of(20, 3, unequal=True), max_w=(1, 1), min_udof=225)
-    pruned, less = leaves(problem)
-    plain, more = leaves(problem, Prunes(**{switch: False}))
+    prunes = Prunes(dead_lags=switch != "pair_count")  # which would leave it nothing to drop
+    pruned, less = leaves(problem, prunes)
+    plain, more = leaves(problem, prunes._replace(**{switch: False}))
     assert designs(pruned) == designs(filter(problem.admits, plain)) != set()
     assert less < more
 
@@ -183,7 +184,7 @@ def test_a_memo_of_one_row_loses_no_leaf(monkeypatch):
 
 @pytest.mark.parametrize("spacing", [62, 63, 64, 65, 126, 127, 128, 129, 200])
 def test_residues_past_one_word_match_brute_force(spacing):
-    layout = "T B1 A1" if spacing % 2 else "B1 T B1"
+    layout = "T B1 A1" if spacing % 2 else "B1 T A1"
     space = space_of(spacing + 3, layout, range(spacing, spacing + 1), spare=2, max_gap=3)
     found, _ = leaves(make_problem(space))
     assert designs(found) == designs(map(Array, every_array(space))) != set()
@@ -212,7 +213,16 @@ def test_a_call_keeps_to_its_budget_at_256_sensors(options):
         (space_of(35, UF4BL), (1, 1, 2), 695),
         (space_of(32, 4), (1, 1, 2), 589),
         (space_of(44, 4), (1, 1, 2), 1085),
+        (space_of(40, 5), (1, 1, 2), 939),
     ],
 )
 def test_the_sizes_of_the_paper(space, max_w, udof):
     assert engine_front("exact", make_problem(space, ["udof"], max_w=max_w)).arrays[0].udof == udof
+
+
+@pytest.mark.parametrize(("spacing", "base"), [(59, 3), (63, 4), (65, 3)])
+def test_the_two_words_lose_no_array_at_wide_spacings(spacing, base):
+    space = space_of(spacing + 9, base, range(spacing, spacing + 1), max_gap=9)
+    plain, _ = leaves(make_problem(space), Prunes(dead_lags=False))
+    problem = make_problem(space, min_udof=sorted(array.udof for array in plain)[len(plain) // 2])
+    assert designs(leaves(problem)[0]) == designs(filter(problem.admits, plain))

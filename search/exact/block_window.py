@@ -14,7 +14,12 @@ from ulafit.search.exact.block_stock import BITS, SPARE
 @helper
 def may_fill_window(shape: Any, trail: Any, stocks: Any, depth: int, side: int) -> bool:
     """Whether the block just put on `side` and those to come can fill the holes of node `depth`."""
-    spacing, comb, offsets, sides = stocks.spacing, shape.comb, trail.offsets, trail.sides[depth + 1]
+    spacing, comb, offsets, sides = (
+        stocks.spacing,
+        shape.comb,
+        trail.offsets,
+        trail.sides[depth + 1],
+    )
     if spacing > 63 or stocks.rows[depth + 1, SPARE]:
         return True
     low, high = trail.nodes[depth, LOW_HOLES], trail.nodes[depth, HIGH_HOLES]
