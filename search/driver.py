@@ -27,7 +27,7 @@ class Budget:
 
 @dataclass(frozen=True)
 class Progress:
-    """A running search. `part` is the easiest open one, such as "S = 19"; the rest are estimates."""
+    """A running search. `part` is the easiest open one, as "S = 19". Its share is a guess."""
 
     n: int
     seconds: float

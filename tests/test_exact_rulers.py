@@ -5,6 +5,9 @@ from itertools import combinations
 from math import comb
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
 from brute_force import (
     brute_force_front,
     engine_front,
@@ -13,9 +16,6 @@ from brute_force import (
     meets,
     run_of_lags,
 )
-from hypothesis import given
-from hypothesis import strategies as st
-
 from ulafit.core.array import Array
 from ulafit.plugins.hooks import Constraint, Objective
 from ulafit.search.exact import engine, rulers

@@ -1,12 +1,13 @@
 """The database under other processes, kills, a full disk and missing permissions."""
 
-import json
+import multiprocessing
 import os
 import random
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -16,27 +17,6 @@ from storage import DB, RULER, empty_catalogue, save, searched, sql, start  # no
 from ulafit import Array, Design
 from ulafit.db.store import Store
 
-# Step k stores two arrays that depend on k alone, closes unit k, and then reports it.
-WRITER = """
-import json, sys
-import alembic.command
-from ulafit import Array, Design
-from ulafit.db.store import Store
-
-first, last, mirror = map(int, sys.argv[1:])
-print("ready", flush=True)
-input()
-with Store(None) as store:
-    run = store.start_run(n=4, request={}, space={}, engine="test", seed=0, versions={})
-    for step in range(first, last):
-        arrays = [Array([0, 1, third, 9 + step]) for third in (3, 4)]
-        designs = [Design(array.mirrored() if mirror else array) for array in arrays]
-        ids = store.save_progress(
-            run, designs=designs, units={str(step): None}, directions={}, seconds=0
-        )
-        print(json.dumps([step, ids]), flush=True)
-    store.finish_run(run, status="best_found", front=designs, claim="Some.", seconds=0)
-"""
 # Runs `ulafit add` once to load its modules, and again under a hardship.
 HARDSHIP = """
 import contextlib, io, os, resource, sys
@@ -44,30 +24,54 @@ from ulafit.cli.main import main
 
 with contextlib.redirect_stdout(io.StringIO()):
     main(["add", "0 1 3", "--db", "warm-up.sqlite"])
-    main(["verify", "--db", "warm-up.sqlite"])
 exec(sys.argv[1])
 sys.exit(main(sys.argv[2:]))
 """
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX limits and permissions")
 
 
-def writers(*settings):
-    """Start the processes, and let them go at the same moment."""
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    processes = [
-        subprocess.Popen([sys.executable, "-c", WRITER, *map(str, each)], **pipes)
-        for each in settings
-    ]
-    for process in processes:
-        assert process.stdout.readline() == "ready\n"
-    for process in processes:
-        process.stdin.write("\n")
-        process.stdin.flush()
-    return processes
+def write_steps(db, steps, mirror, pipe):
+    """Step k stores two arrays that depend on k alone, closes unit k, and is then reported."""
+    pipe.send("ready")
+    pipe.recv()
+    with Store(db) as store:
+        run = start(store)
+        for step in steps:
+            arrays = [Array([0, 1, third, 9 + step]) for third in (3, 4)]
+            designs = [Design(array.mirrored() if mirror else array) for array in arrays]
+            pipe.send((step, save(store, run, designs, {str(step): None})))
+        store.finish_run(run, status="best_found", front=designs, claim="Some.", seconds=0)
 
 
-def assert_stored(reports):
-    aperture_of = dict(sql("SELECT id, aperture FROM designs", db=os.environ["ULAFIT_DB"]))
+def writers(db, *step_ranges):
+    """Start a process per range, and let them go at the same moment."""
+    context = multiprocessing.get_context("forkserver" if os.name == "posix" else "spawn")
+    context.set_forkserver_preload(["alembic.command", "pytest", "ulafit.db.store"])
+    started = []
+    for number, steps in enumerate(step_ranges):
+        ours, theirs = context.Pipe()
+        with theirs:
+            arguments = (db, steps, number % 2, theirs)
+            process = context.Process(target=write_steps, args=arguments, daemon=True)
+            process.start()
+        started.append((process, ours))
+    for _, pipe in started:
+        assert pipe.recv() == "ready"
+    for _, pipe in started:
+        pipe.send("go")
+    return started
+
+
+def reports_in(pipe):
+    reports = []
+    with pipe, suppress(EOFError, ConnectionError):
+        while True:
+            reports.append(pipe.recv())
+    return reports
+
+
+def assert_stored(reports, db):
+    aperture_of = dict(sql("SELECT id, aperture FROM designs", db=db))
     for step, ids in reports:
         assert [aperture_of[each] for each in ids] == [9 + step] * 2
 
@@ -79,39 +83,36 @@ def under(hardship, *command):
 
 @pytest.mark.slow
 def test_four_writers_of_a_new_database_lose_and_double_nothing():
-    processes = writers(*((20 * k, 20 * k + 100, k % 2) for k in range(4)))
-    while any(process.poll() is None for process in processes):
-        designs = ulafit.query(4)
+    started = writers(DB, *(range(20 * k, 20 * k + 100) for k in range(4)))
+    for process, pipe in started:
+        designs = ulafit.query(4)  # while the others write
         assert len({design.id for design in designs}) == len(designs)
-        time.sleep(0.5)
-    for process in processes:
-        reports = [json.loads(line) for line in process.communicate()[0].splitlines()]
-        assert (process.returncode, len(reports)) == (0, 100)
-        assert_stored(reports)
+        reports = reports_in(pipe)
+        process.join()
+        assert (process.exitcode, len(reports)) == (0, 100)
+        assert_stored(reports, DB)
     assert len(ulafit.query(4)) == 2 * 160
     assert sql("SELECT count(*) FROM run_designs GROUP BY run_id") == [(200,)] * 4
     assert ulafit.verify().ok
 
 
 @pytest.mark.slow
-def test_fifty_kills_lose_nothing_that_was_reported(monkeypatch):
+def test_fifty_kills_lose_nothing_that_was_reported():
     generator = random.Random(1)
     reported = 0
     for kill in range(50):
-        fresh = kill % 5 == 0  # so that some kills fall while the tables are being made
-        monkeypatch.setenv("ULAFIT_DB", f"{kill // 5}.sqlite")
-        (process,) = writers((kill * 10_000, 10**6, 0))
-        lines = [] if fresh else [process.stdout.readline()]
-        time.sleep(generator.uniform(0, 0.3))
+        db = f"{kill // 5}.sqlite"
+        ((process, pipe),) = writers(db, range(kill * 1000, 10**6))
+        if kill % 5:  # the others may fall while the tables are being made
+            assert pipe.poll(60)
+        time.sleep(generator.uniform(0, 0.2))
         process.kill()
-        with process:
-            lines += process.stdout.readlines()
-        reports = [json.loads(line) for line in lines if line.endswith("\n")]
-        assert ulafit.verify().ok
-        if reports:
-            assert_stored(reports)
+        process.join()
+        assert ulafit.verify(db=db).ok
+        if reports := reports_in(pipe):
+            assert_stored(reports, db)
             reported += len(reports)
-            with Store(None) as store:
+            with Store(db) as store:
                 run = store.load_run(store.list_runs()[-1].run)
             assert run.status == "best_found"
             steps = sorted(array.aperture - 9 for array in run.arrays)

@@ -36,7 +36,8 @@ from ulafit.search.compiling import helper, kernel
 FAR = 1e30
 
 
-@register_jitable(_nrt=False, forceinline=True)  # a helper would compile anew for each constant
+# A helper would compile anew for each constant.
+@register_jitable(_nrt=False, forceinline=True)  # type: ignore[untyped-decorator]
 def _draw(board: Board, below: int) -> int:
     """A random number from 0 to `below` - 1, from a linear congruential generator."""
     board.random[0] = board.random[0] * 6364136223846793005 + 1442695040888963407

@@ -40,7 +40,7 @@ class Memory:
     def tournament(
         self, draw: Callable[[], Arm], name: Callable[[Arm], str], random: Random
     ) -> Arm:
-        """Of a few arms drawn at random, one not yet tried, or else the one that fell least short."""
+        """Of a few random arms, one not yet tried, or else the one that fell least short."""
         arms = [draw() for _ in range(random.choice([1, 2, 4, 8]))]
         return min(arms, key=lambda arm: self.shortfalls.get(name(arm), -1e9))
 

@@ -27,7 +27,7 @@ def _bare_type(kind: Any) -> Any:
     return types.CPointer(kind.dtype) if is_flat and not numba.config.BOUNDSCHECK else kind
 
 
-@intrinsic
+@intrinsic  # type: ignore[untyped-decorator]
 def _strip(typing: Any, tables: Any) -> Any:
     def convert(context: Any, builder: Any, kind: Any, value: Any) -> Any:
         if isinstance(kind, types.BaseNamedTuple):

@@ -144,7 +144,7 @@ def fit(
 
 
 def _interpolate(first: int, values: Sequence[int]) -> Polynomial | None:
-    """The quadratic in r through three values from r = `first` on, if its coefficients are whole."""
+    """The quadratic through three values from r = `first` on, if its coefficients are whole."""
     rise, bend = values[1] - values[0], values[2] - 2 * values[1] + values[0]
     if bend % 2:
         return None

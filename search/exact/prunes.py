@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class Prunes(NamedTuple):
-    """docs/exact.md states each one, and why it is sound."""
+    """The pages in docs/exact state each one, and why it is sound."""
 
     rivals: bool = True
     mirror: bool = True

@@ -3,14 +3,14 @@
 Offsets x = 1, 2, ... are decided in turn: a left sensor, a right sensor, or none. A sensor at
 offset a makes the lags a, a + S, ..., a + AP with the transfer ULA. So in its residue, a lag below
 a must be a *difference* of two offsets on one side, and the lag AP + y with y above a must be a
-*sum* of a left and a right offset. docs/exact.md gives the prunes and why each is sound.
+*sum* of a left and a right offset. docs/exact/residues.md says why each prune is sound.
 
 A state at offset x has these masks, of as many words as x needs:
 
     LEFT, RIGHT             bit a: a sensor at offset a
     LEFT_BACK, RIGHT_BACK   bit d: a sensor at offset x - d, so the differences one at x would make
     SUMS                    bit k: x + k is a sum
-    OWED                    bit d: the lag d lies below its residue's sensor and is no difference yet
+    OWED                    bit d: the lag d is below its residue's sensor and is no difference yet
 
 and one word, FREE, whose bit k says that the residue of x + k has no sensor yet.
 """

@@ -21,13 +21,16 @@ def close_poor_positions(
     positions: Words,
     placed: int,
     to_place: int,
-    needed: int,
+    missing: int,
     gains: Words,
 ) -> bool:
-    """Keep the positions that are among some `to_place` whose gains add up to `needed`.
+    """Keep the positions that are among some `to_place` that could make all `missing` lags.
 
-    False if there is none. At least `to_place` are open, and at most MAX_GAIN sensors are placed.
+    False if there is none. At least `to_place` positions are open.
     """
+    needed = missing - (to_place * (to_place - 1) >> 1)  # from pairs with a placed sensor
+    if placed > MAX_GAIN or 2 * needed <= to_place * placed:  # too many to count, or not worth it
+        return True
     first = lowest(open_, words)
     chunks = ((highest(open_, words) - first) >> 6) + 1
     for chunk in range(chunks):

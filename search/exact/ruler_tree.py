@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from ulafit.search.compiling import helper, kernel
 from ulafit.search.exact.goal import APERTURE, COSTS, LAGS, Table
 from ulafit.search.exact.prunes import Prunes
-from ulafit.search.exact.ruler_gains import GAIN_WORDS, MAX_GAIN, close_poor_positions
+from ulafit.search.exact.ruler_gains import GAIN_WORDS, close_poor_positions
 from ulafit.search.exact.wide_masks import (
     Words,
     below,
@@ -91,67 +91,67 @@ def search(
 ) -> tuple[int, int, int]:
     """Walk on from the node with `placed` sensors. Gives (work, leaves, the new `placed`).
 
-    `wide` is None for masks of MIN_WORDS. That case is compiled on its own, with no loop over words.
+    `wide` is None for masks of MIN_WORDS, which get a copy of their own with no loop over words.
     """
-    words = shape.words
-    scratch[:] = 0
-    marks = past(start_of(scratch), words)  # each is padded by its own length on both sides
-    mirrored = past(marks, 3 * words + 1)
-    weights = past(mirrored, 2 * words + 1)
-    board = Board(start_of(positions), marks, mirrored, weights, past(weights, 64 * words))
+    words = MIN_WORDS if wide is None else shape.words
+    board, stride = _empty_board(scratch, positions, words), path.shape[1]
     for depth in range(1, placed + 1):
-        node = past(start_of(path), depth * path.shape[1])
+        node = past(start_of(path), depth * stride)
         _toggle(shape, board, depth - 1)
-        if shape.weighed and not _weigh(shape, goal, board, depth - 1, node, path.shape[1]):
-            node[STAGE] = DONE
-        if depth >= 2 and node[STAGE] != DONE and _raise_target(shape, goal, board, depth, node):
-            node[STAGE] = FRESH
-    if wide is None:
-        return _walk(shape, goal, board, path, placed, MIN_WORDS, budget, leaves)
-    return _walk(shape, goal, board, path, placed, words, budget, leaves)
-
-
-@helper
-def _walk(
-    shape: Any,
-    goal: Any,
-    board: Any,
-    path: Table,
-    placed: int,
-    words: int,
-    budget: int,
-    leaves: Any,
-) -> tuple[int, int, int]:
-    work, found, stride = 0, 0, path.shape[1]
+        _judge(shape, goal, board, depth, node, stride)
     node_work = NODE_WORK * words + goal.rivals.size // 4 + shape.n * (1 + len(goal.forms)) // 4
+    work = found = 0
     while placed >= 2 and work < budget and found < len(leaves):
         node = past(start_of(path), placed * stride)
         if node[STAGE] == FRESH:
             work += node_work
-            if not _survives(shape, board, placed, node, words):
-                node[STAGE] = DONE
-            elif placed < shape.n:
+            open_, wanted = _part(node, OPEN_AT, words), _part(node, WANTED_AT, words)
+            to_place, missing = shape.n - placed, size(wanted, words)
+            alive = _is_viable(shape, board, placed, node, missing, words)
+            # Above the split, every piece must branch alike.
+            if alive and to_place and shape.prunes.gains and placed >= shape.split:
+                alive = close_poor_positions(
+                    open_, wanted, words, board.positions, placed, to_place, missing, board.gains
+                )
+            node[STAGE] = DONE
+            if alive and to_place:
                 _choose(shape, board, node, words)
-            else:
+            elif alive:
                 for sensor in range(placed):
                     leaves[found, sensor] = board.positions[sensor]
-                found, budget, node[STAGE] = found + 1, min(budget, work + WORK_AFTER_LEAF), DONE
+                found, budget = found + 1, min(budget, work + WORK_AFTER_LEAF)
         child = past(node, stride)
         if node[STAGE] != DONE and _next_child(shape, board, placed, node, child, words):
             _toggle(shape, board, placed)
-            if shape.weighed:
-                if not _weigh(shape, goal, board, placed, child, stride):
-                    child[STAGE] = DONE
-                    work += node_work
-                elif len(goal.forms):
-                    _raise_target(shape, goal, board, placed + 1, child)
             placed += 1
+            if shape.weighed:
+                _judge(shape, goal, board, placed, child, stride)
+                work += node_work
         else:
             placed -= 1
             _toggle(shape, board, placed)
             for other in range(placed if shape.weighed else 0):
                 board.weights[abs(board.positions[placed] - board.positions[other])] -= 1
     return work, found, placed
+
+
+@helper
+def _empty_board(scratch: Table, positions: Table, words: int) -> Board:
+    for at in range(len(scratch)):
+        scratch[at] = 0
+    marks = past(start_of(scratch), words)  # each is padded by its own length on both sides
+    mirrored = past(marks, 3 * words + 1)
+    weights = past(mirrored, 2 * words + 1)
+    return Board(start_of(positions), marks, mirrored, weights, past(weights, 64 * words))
+
+
+@helper
+def _judge(shape: Any, goal: Any, board: Any, placed: int, node: Words, stride: int) -> None:
+    """Hold a node to the goal. One whose target rises starts afresh, with what is still open."""
+    if not _weigh(shape, goal, board, placed - 1, node, stride):
+        node[STAGE] = DONE
+    elif node[STAGE] != DONE and _raise_target(shape, goal, board, placed, node):
+        node[STAGE] = FRESH
 
 
 @helper
@@ -212,25 +212,14 @@ def _lags_from(shape: Any, board: Any, position: int, at: int) -> int:
 
 
 @helper
-def _survives(shape: Any, board: Any, placed: int, node: Words, words: int) -> bool:
-    """Whether a wanted array may lie below the node. It may close some open positions."""
-    open_, wanted = _part(node, OPEN_AT, words), _part(node, WANTED_AT, words)
-    to_place, missing = shape.n - placed, size(wanted, words)
-    if node[TARGET] > shape.most_lags or size(open_, words) < to_place:
+def _is_viable(shape: Any, board: Any, placed: int, node: Words, missing: int, words: int) -> bool:
+    to_place = shape.n - placed
+    if node[TARGET] > shape.most_lags or size(_part(node, OPEN_AT, words), words) < to_place:
         return False
     if placed == shape.split and _dealt_to(shape, board, placed) != shape.piece:
         return False
-    if not to_place:
-        return not missing
-    needed = missing - (to_place * (to_place - 1) >> 1)  # from pairs with a placed sensor
-    if shape.prunes.pair_count and needed > to_place * placed:
-        return False
-    # Above the split, every piece must branch alike.
-    if shape.prunes.gains and shape.split <= placed <= MAX_GAIN and 2 * needed > to_place * placed:
-        return close_poor_positions(
-            open_, wanted, words, board.positions, placed, to_place, needed, board.gains
-        )
-    return True
+    pairs = to_place * (shape.n + placed - 1) >> 1
+    return bool(missing <= pairs or (to_place > 0 and not shape.prunes.pair_count))
 
 
 @helper

@@ -29,7 +29,7 @@ def start(piece: Piece, goal: Goal, cursor: str) -> Walk | None:
     n, aperture = piece.problem.n, piece.region
     if not n - 1 <= aperture <= goal.longest:
         return None
-    barred = np.flatnonzero(goal.caps == 0) if piece.prunes.caps else []
+    barred = np.flatnonzero(goal.caps == 0).tolist() if piece.prunes.caps else []
     shape = tree.Shape(
         n=n,
         aperture=aperture,

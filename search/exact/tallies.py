@@ -64,12 +64,12 @@ def make_tallies(goal: Goal, root: Table, last_lag: int, n: int) -> Tallies | No
 def _cap_counters(allowed: Table, n: int) -> tuple[list[tuple[Any, int]], int, int]:
     """Counters that start so high that one pair too many sets their top bit.
 
-    The lags that allow no more pairs share one. Caps past the room in a word are left to the leaves.
+    The lags that allow no more pairs share one. Caps that overflow the word wait for a leaf.
     """
     counters, overflow, start, shift = [], 0, 0, 0
     lags = np.arange(len(allowed))
     capped = np.flatnonzero((allowed > 0) & (allowed < UNLIMITED // 2))
-    # One step places at most two sensors, which make under 2N pairs, and at most 3 charges at a lag.
+    # A step places two sensors at most: under 2N pairs, and at most 3 charges at one lag.
     for mask, room, step in [
         (allowed == 0, 0, 2 * n),
         *((lags == lag, int(allowed[lag]), 3) for lag in capped[:20]),

@@ -1,0 +1,199 @@
+"""The residue method of the exact engine, against brute force, CP-SAT and an independent search."""
+
+import os
+import random
+import subprocess
+import sys
+from dataclasses import replace
+from itertools import product
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from brute_force import (
+    brute_force_front,
+    engine_front,
+    front_vectors,
+    make_problem,
+    meets,
+    run_of_lags,
+    vectors,
+)
+from ulafit.plugins.hooks import Constraint, Objective
+from ulafit.search.exact import engine, residues
+from ulafit.search.exact.goal import make_goal
+from ulafit.search.exact.prunes import Prunes
+from ulafit.search.exact.walk import Piece
+from ulafit.search.front import Front
+from ulafit.search.spaces import TiledSpace
+
+# J - AP by S, for w <= (1,1,2) and reach 5S, from benchmarks/baselines/tiled.c.
+EXCESS = dict(enumerate([22, 26, 34, 40, 53, 51, 65, 77, 87, 95, 103], 10))
+
+SWITCHES = ("rivals", "mirror", "caps", "pair_count", "dead_lags")
+OBJECTIVES = (
+    *("udof", "udof", "udof", "leakage", "leakage", "w1", "w2", "w3"),
+    Objective("mixed", "max", lambda a: 3 * a.weight(2) - a.weight(5), linear=(0, 3, 0, 0, -1)),
+    Objective("widest_gap", "min", lambda array: max(array.gaps)),
+)
+NO_GAP_OF_TWO = Constraint("no_gap_of_two", lambda array: 2 not in array.gaps)
+
+
+def one_spacing(spacing, count, reach):
+    return TiledSpace(count + spacing - 1, range(spacing, spacing + 1), reach)
+
+
+def random_problem(seed, spacings, reaches):
+    """One that this method takes, often with the shortest transfer ULA that it can."""
+    rng = random.Random(seed)
+    spacing = rng.randint(*spacings)
+    reach = reaches(spacing, rng)
+    count = max(2, -(-reach // (2 * spacing)) + 1) + rng.choice((0, 0, 1, 2, 6))
+    transfer = (count - 1) * spacing
+    problem = make_problem(
+        one_spacing(spacing, count, reach),
+        dict.fromkeys(rng.sample(OBJECTIVES, rng.randint(1, 3))),
+        [NO_GAP_OF_TWO] * (rng.random() < 0.15),
+        max_w=[rng.choice((1, 1, 2, 2, 3, 4, 9, 30)) for _ in range(rng.choice((0, 0, 1, 3, 9)))],
+        min_udof=rng.choice((None, None, 2 * (transfer + rng.randint(0, 2 * spacing)))),
+        max_aperture=rng.choice((None, None, transfer + rng.randint(spacing, 2 * reach + spacing))),
+        hole_free=rng.random() < 0.3,
+    )
+    assert residues.suits(problem, *problem.space.cases(spacing))
+    return problem
+
+
+def tiny_problem(seed):
+    return random_problem(seed, (2, 5), lambda spacing, rng: rng.randint(1, 32 // spacing + 3))
+
+
+def middling_problem(seed):
+    return random_problem(seed, (6, 8), lambda spacing, rng: rng.randint(spacing, 4 * spacing))
+
+
+def exact_vectors(problem):
+    return front_vectors(engine_front("exact", problem))
+
+
+def front_by_residue(problem):
+    """A brute force that reaches further: a side and a period for each residue."""
+    (case,) = problem.space.cases(*problem.space.parts)
+    places = [
+        [
+            side * offset
+            for offset in range(residue, case.reach + 1, case.spacing)
+            for side in (-1, 1)
+        ]
+        for residue in range(1, case.spacing)
+    ]
+    arrays = (
+        case.array([-x for x in ends if x < 0], [x for x in ends if x > 0]).positions
+        for ends in product(*places)
+    )
+    allowed = [a for a in arrays if run_of_lags(a) >= case.transfer_aperture and meets(problem, a)]
+    found = vectors(problem, allowed)
+    return {
+        v for v in found if not any(w != v and all(map(lambda a, b: a <= b, w, v)) for w in found)
+    }
+
+
+@given(st.integers(0, 10**9))
+def test_the_front_is_that_of_brute_force(seed):
+    problem = tiny_problem(seed)
+    assert exact_vectors(problem) == brute_force_front(problem)
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 10**9))
+def test_the_front_is_that_of_a_brute_force_by_residue(seed):
+    problem = random_problem(seed, (5, 6), lambda spacing, rng: rng.randint(spacing, 3 * spacing))
+    assert exact_vectors(problem) == front_by_residue(problem)
+
+
+@pytest.mark.parametrize("reach", [62, 63, 64, 65, 127, 128, 200])
+def test_offsets_past_one_word_are_reached(reach):
+    """The objective wants the sensors as far out as the space allows."""
+    spread = Objective("spread", "max", lambda array: array.aperture)
+    problem = make_problem(one_spacing(3, reach // 6 + 2, reach), ("udof", spread))
+    assert residues.suits(problem, *problem.space.cases(3))
+    assert exact_vectors(problem) == front_by_residue(problem)
+
+
+@pytest.mark.parametrize("spacing", [13, 14])
+def test_masks_of_several_words_give_the_front_of_the_sweep(spacing, monkeypatch):
+    space = one_spacing(spacing, 12, 140)
+    floor = 2 * (11 * spacing + EXCESS[spacing] - 4)
+    problem = make_problem(space, ("udof", "w3"), max_w=(1, 1, 2), min_udof=floor)
+    found = exact_vectors(problem)
+    monkeypatch.setattr(residues, "MAX_SPACING", 0)
+    assert found == exact_vectors(problem) != set()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_front_is_that_of_cpsat(seed):
+    problem = middling_problem(seed)
+    problem = replace(problem, objectives=make_problem(problem.space, ("udof", "w1")).objectives)
+    assert exact_vectors(problem) == front_vectors(engine_front("cpsat", problem))
+
+
+@pytest.mark.parametrize("switch", SWITCHES)
+def test_no_prune_changes_a_front(switch, monkeypatch):
+    problems = [each for seed in range(100, 130) if not (each := middling_problem(seed)).opaque]
+    expected = [exact_vectors(problem) for problem in problems]
+    assert sum(map(bool, expected)) > 10
+    monkeypatch.setattr(engine, "PRUNES", Prunes(**{switch: False}))
+    assert [exact_vectors(problem) for problem in problems] == expected
+
+
+def leaves_and_work(problem, prunes=None, pieces=1, budget=10**9, floor=0):
+    """The arrays that the kernel hands over, against an empty front, through the cursor."""
+    (case,) = problem.space.cases(*problem.space.parts)
+    goal = make_goal(Front(problem), case.transfer_aperture + floor, 10**4)
+    leaves, spent = [], 0
+    for index in range(pieces):
+        piece, cursor = Piece(problem, case, index, pieces, prunes or Prunes()), ""
+        while cursor is not None and (walk := residues.start(piece, goal, cursor)):
+            work, found = walk.advance(goal, budget)
+            leaves += [tuple(sorted(row)) for row in found.tolist()]
+            spent, cursor = spent + work, walk.cursor()
+    return leaves, spent
+
+
+@pytest.mark.parametrize("switch", ["mirror", "caps", "pair_count", "dead_lags"])
+def test_each_prune_saves_work(switch):
+    problem = make_problem(one_spacing(9, 8, 36), ["udof"], max_w=(1, 1, 2))
+    _, pruned = leaves_and_work(problem, floor=16)
+    assert leaves_and_work(problem, Prunes(**{switch: False}), floor=16)[1] > 1.1 * pruned
+
+
+def test_the_pieces_and_the_cursors_lose_no_array_and_repeat_none():
+    problem = make_problem(one_spacing(12, 8, 48), ["udof"], max_w=(1, 1, 2))
+    whole, _ = leaves_and_work(problem, floor=26)
+    cut, _ = leaves_and_work(problem, pieces=5, budget=3000, floor=26)
+    wanted = {each for each in whole if run_of_lags(each) >= 7 * 12 + 26}
+    assert len(wanted) > 20
+    assert len(cut) == len(set(cut))
+    assert {each for each in cut if run_of_lags(each) >= 7 * 12 + 26} == wanted
+
+
+def excess(spacing):
+    problem = make_problem(one_spacing(spacing, 8, 5 * spacing), ["udof"], max_w=(1, 1, 2))
+    (best,) = engine_front("exact", problem).arrays
+    return run_of_lags(best.positions) - 7 * spacing
+
+
+@pytest.mark.parametrize(
+    "spacing", [pytest.param(each, marks=[pytest.mark.slow] * (each > 17)) for each in EXCESS]
+)
+def test_the_best_udof_is_that_of_the_c_baseline(spacing):
+    assert excess(spacing) == EXCESS[spacing]
+
+
+@pytest.mark.slow
+def test_a_processor_with_no_wide_vectors_gets_the_same(tmp_path):
+    code = "import test_exact_residues as t; print(t.excess(12), t.excess(14), t.residues.WIDTH)"
+    settings = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "", "NUMBA_CACHE_DIR": tmp_path}
+    environment = {**os.environ, **settings, "PYTHONPATH": os.pathsep.join(sys.path)}
+    printed = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
+    assert printed.split() == [str(EXCESS[12]), str(EXCESS[14]), "4"]
