@@ -20,6 +20,7 @@ ENTRY_POINT_GROUP = "ulafit"
 BUILT_IN_MODULES = (
     "objectives",
     "formula_families",
+    "table_families",
     "families.augmented_nested",
     "families.coprime",
     "families.leech",

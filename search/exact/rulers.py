@@ -6,23 +6,35 @@ import zlib
 import numpy as np
 
 from ulafit.search.exact import ruler_tree as tree
-from ulafit.search.exact.goal import UNLIMITED, Goal, Table
+from ulafit.search.exact.goal import UNLIMITED, Goal, Table, make_goal
+from ulafit.search.exact.prunes import Prunes
 from ulafit.search.exact.tallies import words_of
 from ulafit.search.exact.walk import Piece, Walk
+from ulafit.search.front import Front
 from ulafit.search.problem import Problem
 
 SPLIT_SENSORS = 9  # where the nodes are dealt out to the pieces
 LARGEST_UNCUT = 15
 MAX_PIECES = 64
 MAX_LEAVES = 32
+TINY_WORK = 2_000_000
 
 
 def pieces(problem: Problem, aperture: int) -> int:
     """Only a hole-free tree is cut: the others branch on lags that depend on the front."""
     repeats = problem.n * (problem.n - 1) // 2 - aperture
-    if not problem.bounds.hole_free or repeats < problem.n:
+    if not problem.bounds.hole_free or repeats < problem.n or problem.n <= LARGEST_UNCUT:
         return 1
-    return min(1 << max(problem.n - LARGEST_UNCUT, 0), MAX_PIECES)
+    return 1 if _is_tiny(problem, aperture) else min(1 << problem.n - LARGEST_UNCUT, MAX_PIECES)
+
+
+def _is_tiny(problem: Problem, aperture: int) -> bool:
+    """Whether a brief walk closes the tree, with no help from a front. Tight caps do that."""
+    goal = make_goal(Front(problem), 0, aperture)
+    walk, spent = start(Piece(problem, aperture, 0, 1, Prunes()), goal, ""), 0
+    while walk and not walk.closed and spent < TINY_WORK:
+        spent += walk.advance(goal, TINY_WORK)[0] + TINY_WORK // 8
+    return walk is None or walk.closed
 
 
 def start(piece: Piece, goal: Goal, cursor: str) -> Walk | None:

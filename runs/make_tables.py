@@ -1,0 +1,28 @@
+"""Run the recipes of the families that are tables, and write plugins/tables.
+
+python runs/make_tables.py [DATABASE]
+"""
+
+import sys
+from pathlib import Path
+
+import ulafit
+from ulafit.plugins.table_families import FOLDER
+
+RECIPES = Path(__file__).parent
+
+
+def write_table(name: str, db: str | None) -> None:
+    lines = [f"# Written by runs/make_tables.py from runs/{name}.toml. N = the spacings."]
+    for result in ulafit.run_recipe(RECIPES / f"{name}.toml", db=db):
+        if result.status != "proven":
+            sys.exit(f"{name} at N = {result.n} is {result.status}: raise the recipe's time limit")
+        (design,) = result.designs
+        lines.append(f'{result.n} = "{design.spacings}"')
+        print(f"{name}:{result.n} has uDOF {design.udof}, proven in {result.seconds:.1f} s")
+    (FOLDER / f"{name}.toml").write_text("\n".join(lines) + "\n", newline="\n")
+
+
+if __name__ == "__main__":
+    for family in ("uf5bl", "mra"):
+        write_table(family, sys.argv[1] if sys.argv[1:] else None)
