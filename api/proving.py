@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ulafit.core.errors import InputError
 from ulafit.plugins.formula import Formula, read_formula
-from ulafit.plugins.formula_families import built_in_formulas
+from ulafit.plugins.file_families import built_in_formulas
 from ulafit.plugins.registry import Registry
 from ulafit.search.proof.verdict import CaseVerdict, Counterexample, Proof
 

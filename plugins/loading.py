@@ -19,8 +19,7 @@ BUILT_IN = "built-in"
 ENTRY_POINT_GROUP = "ulafit"
 BUILT_IN_MODULES = (
     "objectives",
-    "formula_families",
-    "table_families",
+    "file_families",
     "families.augmented_nested",
     "families.coprime",
     "families.leech",

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import ulafit
-from ulafit.plugins.table_families import FOLDER
+from ulafit.plugins.file_families import TABLES
 
 RECIPES = Path(__file__).parent
 
@@ -20,7 +20,7 @@ def write_table(name: str, db: str | None) -> None:
         (design,) = result.designs
         lines.append(f'{result.n} = "{design.spacings}"')
         print(f"{name}:{result.n} has uDOF {design.udof}, proven in {result.seconds:.1f} s")
-    (FOLDER / f"{name}.toml").write_text("\n".join(lines) + "\n", newline="\n")
+    (TABLES / f"{name}.toml").write_text("\n".join(lines) + "\n", newline="\n")
 
 
 if __name__ == "__main__":

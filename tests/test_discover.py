@@ -12,7 +12,7 @@ import pytest
 import ulafit
 from ulafit import discovering
 from ulafit.plugins.formula import parse_case, parse_formula, read_formula
-from ulafit.plugins.formula_families import built_in_formulas
+from ulafit.plugins.file_families import built_in_formulas
 from ulafit.search.discovery.assembly import proved_cases
 from ulafit.search.discovery.fit import fit
 from ulafit.search.discovery.fitting import FittingSearch
@@ -167,7 +167,7 @@ IN_TERMS_OF_S = {
         [s for s in range(25, 120, 4) if s % 7],
     ),
     "uf4bl_plus": (lambda n, s: s * (n - s + 3) - 10, range(11, 120, 4)),
-    "uf5bl_formula": (lambda n, s: s * (n - s + 4) - 11, range(19, 120, 5)),
+    "uf5bl": (lambda n, s: s * (n - s + 4) - 11, range(19, 120, 5)),
 }
 
 
@@ -180,7 +180,7 @@ def test_a_discovered_family_has_its_closed_form(name):
         assert (array and array.consecutive_lags) == expected, n
 
 
-LAYERED = [("uf4bl_plus", 4), ("uf5bl_formula", 5)]
+LAYERED = [("uf4bl_plus", 4), ("uf5bl", 5)]
 
 
 @pytest.mark.parametrize(("name", "base"), LAYERED)

@@ -11,6 +11,7 @@ import pytest
 import ulafit
 from ulafit.core.checker import recompute
 from ulafit.plugins.families.singer import prime_power, singer_set
+from ulafit.plugins.file_families import built_in_formulas, look_up
 from ulafit.plugins.registry import load_plugins
 
 REFERENCE = json.loads((Path(__file__).parent / "data" / "families.json").read_text())
@@ -228,6 +229,25 @@ def test_no_built_in_family_fails_at_the_extremes(n, plugins):
 def test_only_the_dilated_families_are_unpublished(plugins):
     unpublished = {name for name in REFERENCE if not plugins.family(name).published}
     assert unpublished == {"dilated2", "dilated4"}
+
+
+def test_mra_has_the_published_lengths():
+    lengths = [1, 3, 6, 9, 13, 17, 23, 29, 36, 43, 50, 58, 68, 79, 90, 101, 112]  # OEIS A004137
+    designs = [ulafit.family("mra", n) for n in range(2, 19)]
+    assert [each.aperture for each in designs if each.hole_free] == lengths
+
+
+def test_uf5bl_is_its_formula_and_as_good_as_the_search():
+    formula = built_in_formulas()["uf5bl"]
+    for n in range(30, 65):
+        assert ulafit.family("uf5bl", n).array == formula.build(n)
+        assert formula.build(n).udof == look_up("uf5bl", n).udof
+
+
+@pytest.mark.parametrize(("name", "n"), [("mra", 13), ("uf5bl", 30)])
+def test_a_table_is_what_its_recipe_finds(name, n):
+    (result,) = ulafit.run_recipe(Path(__file__).parents[1] / "runs" / f"{name}.toml", n=n)
+    assert (result.status, result.designs[0].udof) == ("proven", look_up(name, n).udof)
 
 
 def test_the_command_prints_one_design(cli):

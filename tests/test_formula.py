@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from ulafit import InputError
 from ulafit.plugins.expression import Expression, parse_expression
 from ulafit.plugins.formula import load_family, parse_formula
-from ulafit.plugins.formula_families import built_in_formulas
+from ulafit.plugins.file_families import built_in_formulas
 
 NAMES = {"r": Expression("r"), "t": Expression("t")}
 NESTED = """\

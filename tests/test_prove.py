@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import ulafit
 from ulafit.plugins.formula import parse_case
-from ulafit.plugins.formula_families import FOLDER, built_in_formulas
+from ulafit.plugins.file_families import FORMULAS, built_in_formulas
 from ulafit.search.proof import branch as branch_module
 from ulafit.search.proof import prover
 from ulafit.search.proof.branch import Solver, branches
@@ -69,7 +69,7 @@ def test_each_built_in_family_is_proved(cli, name):
 
 
 def test_the_j_of_uf4bl_is_refuted_at_nb_2(cli, tmp_path):
-    text = (FOLDER / "uf4bl.toml").read_text().replace("r >= 3", "r >= 2")
+    text = (FORMULAS / "uf4bl.toml").read_text().replace("r >= 3", "r >= 2")
     (tmp_path / "wider.toml").write_text(text)
     outcome = cli("prove", "wider.toml", "--json")
     found = outcome.json["counterexample"]
@@ -148,7 +148,7 @@ def test_what_cannot_be_decided_is_unknown(changes, reason):
 
 
 def test_one_case_that_is_not_proved_keeps_the_family_from_being_proved(cli, tmp_path):
-    text = (FOLDER / "nested.toml").read_text().replace("r <= 2", "r <= 0")
+    text = (FORMULAS / "nested.toml").read_text().replace("r <= 2", "r <= 0")
     (tmp_path / "empty.toml").write_text(text)
     outcome = cli("prove", "empty.toml", "--json")
     assert (outcome.status, outcome.json["status"]) == (1, "unknown")

@@ -1,0 +1,48 @@
+"""The built-in families that are data: family files, and tables of search results.
+
+A family file is built from the formula that `prove` proves. runs/make_tables.py writes the tables.
+"""
+
+import tomllib
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, partial
+from pathlib import Path
+
+from ulafit.core.array import Array
+from ulafit.core.notation import parse_spacings
+from ulafit.plugins.formula import Formula, read_formula
+from ulafit.plugins.hooks import Family, hookimpl
+
+FORMULAS = Path(__file__).parent / "formulas"
+TABLES = Path(__file__).parent / "tables"
+MRA_CITATION = "Leech, J. London Math. Soc. 31, 1956; Moffet, IEEE Trans. Antennas Propag. 16, 1968"
+
+
+@cache
+def built_in_formulas() -> dict[str, Formula]:
+    """By name, which is also the name of the file."""
+    return {path.stem: read_formula(path) for path in sorted(FORMULAS.glob("*.toml"))}
+
+
+@cache
+def _tables() -> dict[str, dict[str, str]]:
+    return {path.stem: tomllib.loads(path.read_text("utf-8")) for path in TABLES.glob("*.toml")}
+
+
+def look_up(table: str, n: int) -> Array | None:
+    spacings = _tables().get(table, {}).get(str(n))
+    return Array.from_gaps(map(int, parse_spacings(spacings))) if spacings else None
+
+
+def _formula_or_table(formula: Formula, n: int) -> Array | None:
+    """A formula takes the place of its table wherever it has as many lags."""
+    built, listed = formula.build(n), look_up(formula.name, n)
+    return listed if listed and (built is None or listed.udof > built.udof) else built
+
+
+@hookimpl
+def ulafit_families(register: Callable[[Family], None]) -> None:
+    for formula in built_in_formulas().values():
+        register(replace(formula.family(), build=partial(_formula_or_table, formula)))
+    register(Family("mra", MRA_CITATION, partial(look_up, "mra")))
