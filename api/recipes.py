@@ -18,7 +18,7 @@ __all__ = ["run_recipe"]
 
 FORMAT = 1
 _PLURALS = {"objective": "objectives", "constraint": "constraints"}
-_MEANS = ("time_limit", "work", "jobs", "scheduler")
+MEANS = ("time_limit", "work", "jobs", "scheduler")
 
 
 def run_recipe(
@@ -41,8 +41,8 @@ def run_searches(
     """Each search has its sizes under `n`. All are checked before the first one starts."""
     planned = []
     for search in searches:
-        options = {name: value for name, value in search.items() if name not in ("n", *_MEANS)}
-        means = Means.make(*(search.get(name) for name in _MEANS))
+        options = {name: value for name, value in search.items() if name not in ("n", *MEANS)}
+        means = Means.make(*(search.get(name) for name in MEANS))
         planned.append((plan(search.get("n"), options, plugins), means))  # type: ignore[arg-type]
     for requests, means in planned:
         for result in run_all(requests, means, plugins, db, progress):

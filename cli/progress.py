@@ -14,15 +14,16 @@ class ProgressLine:
         self._live = sys.stderr.isatty()
         self._shown = 0  # characters on the live line
         self._logged = time.monotonic() - LOG_SECONDS + 1
+        self._last: Progress | None = None  # nothing changes during a compile
 
     def __call__(self, progress: Progress) -> None:
         if self._live:
             line = describe(progress)[: shutil.get_terminal_size().columns - 1]
             print(line.ljust(self._shown), end="\r", file=sys.stderr, flush=True)
             self._shown = len(line)
-        elif time.monotonic() - self._logged >= LOG_SECONDS:
+        elif time.monotonic() - self._logged >= LOG_SECONDS and progress != self._last:
             print(describe(progress), file=sys.stderr, flush=True)
-            self._logged = time.monotonic()
+            self._logged, self._last = time.monotonic(), progress
 
     def clear(self) -> None:
         if self._shown:

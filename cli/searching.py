@@ -25,11 +25,10 @@ from ulafit.cli.output import (
     print_table,
 )
 from ulafit.cli.progress import ProgressLine
-from ulafit.recipes import read_recipe, run_searches
+from ulafit.recipes import MEANS, read_recipe, run_searches
 from ulafit.results import Known
 from ulafit.searching import Request
 
-MEANS = ("time_limit", "work", "jobs", "scheduler")
 OPTIONS = (*(field.name for field in fields(Request)), *MEANS)
 IN_HEADERS = ("udof", "leakage", "w1", "w2", "w3", "aperture")
 
