@@ -5,8 +5,8 @@ from numbers import Real
 from pathlib import Path
 
 from ulafit.core.errors import InputError
-from ulafit.plugins.formula import Formula, read_formula
 from ulafit.plugins.file_families import built_in_formulas
+from ulafit.plugins.formula import Formula, read_formula
 from ulafit.plugins.registry import Registry
 from ulafit.search.proof.verdict import CaseVerdict, Counterexample, Proof
 

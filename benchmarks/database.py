@@ -1,7 +1,4 @@
-"""Query time and memory, start-up included, on the catalogue and on large databases.
-
-python benchmarks/database.py [SIZE]...
-"""
+"""Query time and memory, start-up included, on the catalogue and on large databases."""
 
 import json
 import random
@@ -9,7 +6,6 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
 from pathlib import Path
 
 from ulafit import Array
@@ -65,14 +61,14 @@ def time_query(path: Path, flags: str) -> str:
     return f"{seconds:.2f} s" + (f", {megabytes:.0f} MB" if megabytes else "")
 
 
-def measure(sizes: Sequence[int] = SIZES) -> list[tuple[str, str]]:
+def measure() -> list[tuple[str, str]]:
     """(case, figure) rows. A time is the median of three runs of the whole command."""
     rows = []
     generator = random.Random(1)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "large.sqlite")
         stored = 0
-        for size in (0, *sizes):
+        for size in (0, *SIZES):
             where = f"catalogue and {size:,} designs" if size else "catalogue"
             if size:
                 start = time.perf_counter()
@@ -84,8 +80,3 @@ def measure(sizes: Sequence[int] = SIZES) -> list[tuple[str, str]]:
             for flags in QUERIES:
                 rows.append((f"{where}: `{f'query {flags}'.strip()}`", time_query(path, flags)))
     return rows
-
-
-if __name__ == "__main__":
-    for case, figure in measure([int(size) for size in sys.argv[1:]] or SIZES):
-        print(f"{case}: {figure}")

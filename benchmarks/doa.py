@@ -61,8 +61,3 @@ def _memory(sources: int) -> tuple[str, str]:
     script = PEAK_MEMORY.format(sources=sources)
     peak = int(subprocess.check_output([sys.executable, "-c", script]))
     return f"Peak memory, simulate dilated4:100, {sources} sources, 2 jobs", f"{peak / 1e6:.0f} MB"
-
-
-if __name__ == "__main__":
-    for row in measure():
-        print(*row, sep="\t")

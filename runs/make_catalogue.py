@@ -75,7 +75,9 @@ def answers(run: StoredRun, question: Problem) -> bool:
 
 
 def entries_of(n: int, runs: list[StoredRun]) -> Iterator[Design]:
-    families = sorted(PLUGINS.designs(n), key=lambda each: not PLUGINS.family(each.source).published)
+    families = sorted(
+        PLUGINS.designs(n), key=lambda each: not PLUGINS.family(each.source).published
+    )
     sources = {each.array.canonical(): each.source for each in reversed(families)}
     found = [array.canonical() for run in runs for array in run.arrays]
     arrays = list(dict.fromkeys([*(each.array.canonical() for each in families), *found]))

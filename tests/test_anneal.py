@@ -69,3 +69,19 @@ def test_reaches_the_brute_force_front(name):
     assert expected
     front = search(SMALL[name], 20, lambda front: front_vectors(front) == expected)
     assert front_vectors(front) == expected
+
+
+@pytest.mark.parametrize(
+    ("n", "udof"), [(24, 393), (32, 699), (35, 831), (44, 1315), (64, 2740), (100, 6660)]
+)
+def test_reaches_the_best_seen_with_three_single_weights(n, udof):
+    """From N = 64, 99% of it."""
+    problem = make_problem(TiledSpace(n, range(2, n)), ["udof"], max_w=(1, 1, 1))
+    assert best_udof(search(problem, 800, lambda front: best_udof(front) >= udof)) >= udof
+
+
+@pytest.mark.parametrize("options", [{"max_w": (1, 1)}, {"hole_free": True}])
+def test_the_largest_size_gets_an_array(options):
+    problem = make_problem(TiledSpace(256, range(2, 256)), ["udof"], **options)
+    front = search(problem, 60, lambda front: best_udof(front) > 0)
+    assert best_udof(front) > 0

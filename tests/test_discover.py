@@ -11,8 +11,8 @@ import pytest
 
 import ulafit
 from ulafit import discovering
-from ulafit.plugins.formula import parse_case, parse_formula, read_formula
 from ulafit.plugins.file_families import built_in_formulas
+from ulafit.plugins.formula import parse_case, parse_formula, read_formula
 from ulafit.search.discovery.assembly import proved_cases
 from ulafit.search.discovery.fit import fit
 from ulafit.search.discovery.fitting import FittingSearch

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from ulafit import InputError
 from ulafit.plugins.expression import Expression, parse_expression
-from ulafit.plugins.formula import load_family, parse_formula
 from ulafit.plugins.file_families import built_in_formulas
+from ulafit.plugins.formula import load_family, parse_formula
 
 NAMES = {"r": Expression("r"), "t": Expression("t")}
 NESTED = """\

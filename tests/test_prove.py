@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ulafit
-from ulafit.plugins.formula import parse_case
 from ulafit.plugins.file_families import FORMULAS, built_in_formulas
+from ulafit.plugins.formula import parse_case
 from ulafit.search.proof import branch as branch_module
 from ulafit.search.proof import prover
 from ulafit.search.proof.branch import Solver, branches

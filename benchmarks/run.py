@@ -1,0 +1,40 @@
+"""Print the benchmarks as Markdown tables. Run nothing else beside them.
+
+python3 run.py bench [GROUP]...
+"""
+
+import os
+import platform
+import sys
+
+import database
+import doa
+import searches
+
+GROUPS = {
+    "tiled": searches.tiled,
+    "rulers": searches.rulers,
+    "fitting": searches.fitting,
+    "auto": searches.auto,
+    "free": searches.free,
+    "compile": searches.compiling,
+    "database": database.measure,
+    "doa": doa.measure,
+}
+ON_REQUEST = {"largest": searches.largest}
+
+
+def main(names: list[str]) -> None:
+    known = GROUPS | ON_REQUEST
+    if unknown := [name for name in names if name not in known]:
+        sys.exit(f"there is no benchmark {unknown[0]}: choose from {', '.join(known)}")
+    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    searches.warm_up()
+    for name in names or GROUPS:
+        print(f"\n| {name} | measured |\n| --- | --- |")
+        for case, figure in known[name]():
+            print(f"| {case} | {figure} |", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
