@@ -1,0 +1,99 @@
+"""Write docs/results.md from the catalogue and the built-in families."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import ulafit
+from ulafit import Design
+from ulafit.core.bounds import Bounds
+from ulafit.db import catalogue
+
+PAGE = Path(__file__).parents[1] / "docs" / "results.md"
+CAPS = [(1,) * count for count in range(5)]
+PLUGINS = ulafit.load_plugins()
+
+INTRODUCTION = """# Results
+
+`runs/make_results.py` writes this page from the catalogue. `ulafit query` gives each array, with its
+source and its claims in full.
+
+A cell has the catalogue's uDOF, and then the best of [the published families](families.md) that are
+built in, under the same limits. Those are not every array in print, so no array here is claimed as
+new. The catalogue is in bold where it has more.
+
+| mark | what is proven |
+| --- | --- |
+| ‡ | No hole-free array under these caps has more uDOF. |
+| † | No array of the default [tiled space](concepts.md#spaces) under these limits has more. |
+| none | It is the best found. Its claims say which spacings are closed. |
+"""
+
+
+def published(n: int, bounds: Bounds) -> list[Design]:
+    designs = (each for each in PLUGINS.designs(n) if PLUGINS.family(each.source).published)
+    return [each for each in designs if bounds.admits(each.array)]
+
+
+def mark(design: Design, bounds: Bounds) -> str:
+    limits = "".join(f"; {phrase}" for phrase in bounds.describe()) + ") beats this design"
+    proofs = [claim.text for claim in design.claims if claim.status == "proven"]
+    if bounds.hole_free and any("free space" in text and limits in text for text in proofs):
+        return "‡"
+    return "†" * any("the transfer aperture" + limits in text for text in proofs)
+
+
+def udof_cell(n: int, bounds: Bounds) -> str:
+    limits = {"max_w": bounds.max_w, "hole_free": bounds.hole_free}
+    if not (found := ulafit.query(n, **limits, best="udof", only="catalogue")):
+        return "none"
+    rival = max(published(n, bounds), key=lambda each: (each.udof, -each.leakage), default=None)
+    udof = found[0].udof
+    ours = (f"**{udof}**" if rival and udof > rival.udof else str(udof)) + mark(found[0], bounds)
+    return f"{ours} / {rival.udof} {rival.source}" if rival else f"{ours} / -"
+
+
+def front_row(n: int) -> list[object]:
+    floor = n * n // 2 + 1
+    front = ulafit.query(n, min_udof=floor, pareto=True, only="catalogue")
+    rival = min(published(n, Bounds(min_udof=floor)), key=lambda each: each.leakage)
+    ours = min((each for each in front if each.udof >= rival.udof), key=lambda each: each.leakage)
+    return [
+        n,
+        len(front),
+        f"{rival.source}: {rival.udof}, {rival.leakage:.4f}",
+        f"{ours.udof}, {ours.leakage:.4f}",
+        f"{max(each.udof for each in front if each.leakage <= rival.leakage + 1e-12)}",
+    ]
+
+
+def table(headers: list[str], rows: Iterable[list[object]]) -> str:
+    lines = [headers, ["---"] * len(headers), *rows]
+    return "".join("| " + " | ".join(map(str, line)) + " |\n" for line in lines)
+
+
+def udof_table(all_caps: list[tuple[int, ...]], hole_free: bool) -> str:
+    headers = [f"w ≤ ({','.join(map(str, caps))})" if caps else "no caps" for caps in all_caps]
+    columns = [Bounds(caps, hole_free=hole_free) for caps in all_caps]
+    rows = ([n, *(udof_cell(n, bounds) for bounds in columns)] for n in catalogue.sizes())
+    return table(["N", *headers], rows)
+
+
+def page() -> str:
+    headers = ["N", "points", "published: uDOF, leakage", "ours, with no less uDOF"]
+    sections = [
+        INTRODUCTION,
+        "## The most uDOF\n",
+        udof_table(CAPS, hole_free=False),
+        "## The most uDOF with no hole\n",
+        "Past N = 4, searches of every aperture found none with w(1) = w(2) = w(3) = 1.\n",
+        udof_table(CAPS[:3], hole_free=True),
+        "## The front of uDOF against leakage\n",
+        "The front holds arrays with uDOF > N²/2. Beside it stands the published one of these with\n"
+        "the least leakage, at |c1| = 0.3.\n",
+        table([*headers, "our uDOF, with no more leakage"], map(front_row, catalogue.sizes())),
+    ]
+    return "\n".join(sections)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), "utf-8", newline="\n")
