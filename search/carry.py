@@ -12,6 +12,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
 from ulafit.core.array import Array
+from ulafit.core.bounds import Bounds
 from ulafit.search.front import Front
 from ulafit.search.problem import Problem, Score
 from ulafit.search.spaces import TiledSpace
@@ -25,10 +26,14 @@ class Carry:
     closed: Collection[int]
 
     def arrays(self, n: int) -> Iterator[Array]:
-        """The front, each array lengthened to n sensors."""
+        """The front, each array lengthened to n sensors. In the free space, its first array."""
         space = self.front.problem.space
-        for array in self.front.arrays if isinstance(space, TiledSpace) else ():
-            for case, left, right in space.splits(array):  # type: ignore[union-attr]
+        if not isinstance(space, TiledSpace):
+            caps = Bounds(self.front.problem.bounds.max_w)
+            yield from (_grown(array, n, caps) for array in self.front.arrays[:1])
+            return
+        for array in self.front.arrays:
+            for case, left, right in space.splits(array):
                 yield replace(case, count=case.count + n - space.n).array(left, right)
 
     def rules_out(self, front: Front, spacing: int) -> bool:
@@ -49,6 +54,15 @@ class Carry:
             if not front.covers(moved):
                 return False
         return True
+
+
+def _grown(array: Array, n: int, caps: Bounds) -> Array:
+    """Each further sensor fills the first hole, where it adds the most lags within the caps."""
+    while array.n < n:
+        hole, positions = array.consecutive_lags + 1, array.positions
+        longer = (Array([*positions, each + step]) for each in positions for step in (-hole, hole))
+        array = max(longer, key=lambda each: (caps.admits(each), each.consecutive_lags))
+    return array
 
 
 def _keeps_its_ranking(old: Problem, new: Problem, spacing: int) -> bool:

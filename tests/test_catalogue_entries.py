@@ -1,15 +1,70 @@
+"""The shipped catalogue: every entry checked, and held against the families and public tables."""
+
+import runpy
+from functools import cache
+from itertools import pairwise
+from pathlib import Path
+
 import pytest
 
+import ulafit
+from ulafit.core.bounds import Bounds
 from ulafit.db import catalogue
 
+ROOT = Path(__file__).parents[1]
+SIZES = [*range(4, 65), 72, 80, 96, 100, 128]
+LIMITS = [Bounds((1,) * caps, hole_free=holes) for holes in (False, True) for caps in range(5)]
 
-@pytest.mark.parametrize("n", catalogue.sizes())
+
+@cache
+def best(n, bounds):
+    limits = {"max_w": bounds.max_w, "hole_free": bounds.hole_free}
+    return next(iter(ulafit.query(n, **limits, best="udof", only="catalogue")), None)
+
+
+def is_as_good(one, other):
+    return one.udof >= other.udof and one.leakage <= other.leakage + 1e-12
+
+
+@pytest.mark.parametrize("n", SIZES)
 def test_every_shipped_entry_passes_the_checker(n, tmp_path):
     designs = catalogue.read(n)  # making a Design runs the checker
-    assert designs
+    assert designs and all(design.claims for design in designs)
     rewritten = catalogue.write(n, designs, tmp_path)
     assert rewritten.read_text() == (catalogue.FOLDER / rewritten.name).read_text()
 
 
+@pytest.mark.parametrize("n", SIZES)
+def test_no_family_beats_an_entry_under_its_limits(n):
+    front = ulafit.query(n, pareto=True, only="catalogue")
+    for family in ulafit.load_plugins().designs(n):
+        assert family.udof <= n * n / 2 or any(is_as_good(each, family) for each in front)
+        for bounds in (each for each in LIMITS if each.admits(family.array)):
+            assert best(n, bounds).udof > family.udof or is_as_good(best(n, bounds), family)
+
+
+@pytest.mark.parametrize("bounds", LIMITS[:-2])
+def test_more_sensors_give_more_udof(bounds):
+    assert all(best(a, bounds).udof < best(b, bounds).udof for a, b in pairwise(SIZES))
+
+
+@pytest.mark.parametrize("n", range(4, 11))
+def test_a_search_from_nothing_confirms_the_proofs_of_the_tiled_space(n):
+    for caps in ((), (1, 1), (1, 1, 1, 1)):
+        result = ulafit.search_arrays(n, max_w=caps, objectives=["udof"], engine="exact", cold=True)
+        entry = best(n, Bounds(caps))
+        (claim,) = [
+            c for c in entry.claims if result.space["text"] in c.text and "leak" not in c.text
+        ]
+        found = result.designs[0].udof if result.designs else 0
+        assert found == entry.udof if claim.status == "proven" else found <= entry.udof
+
+
+def test_the_results_page_is_that_of_the_catalogue():
+    script = runpy.run_path(str(ROOT / "runs" / "make_results.py"))
+    assert script["page"]() == script["PAGE"].read_text("utf-8")
+
+
 def test_the_catalogue_is_small():
+    assert catalogue.sizes() == SIZES
     assert sum(path.stat().st_size for path in catalogue.FOLDER.glob("*")) < 5_000_000

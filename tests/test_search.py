@@ -187,6 +187,13 @@ def test_a_range_of_sizes_searches_a_spacing_once(monkeypatch):
     assert set(searched) == {24, 25}
 
 
+def test_in_the_free_space_a_further_sensor_never_costs_lags():
+    """At N = 40 a Leech product has more lags than any family has at N = 41."""
+    options = {"space": "free", "objectives": ["udof"], "engine": "anneal", "time_limit": 0}
+    udofs = [each.designs[0].udof for each in ulafit.search_sizes([40, 41], **options)]
+    assert udofs[1] > udofs[0] == 1163
+
+
 def test_a_range_prints_one_run_per_size(cli):
     runs = cli(*"search -n 4:7 --space free --hole-free --objective udof --json".split()).json
     assert [run["designs"][0]["aperture"] for run in runs["runs"]] == [6, 9, 13, 17]
