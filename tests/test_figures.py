@@ -52,7 +52,8 @@ def test_a_hundred_sensors_are_drawn_both_apart_and_to_scale(ax):
 
 def test_weights_and_holes_are_drawn_at_their_lags(ax):
     ulafit.plot_weights("0 1 2 7", ax)
-    assert [stem[1][1] for stem in ax.collections[0].get_segments()] == [2, 1, 0, 0, 1, 1, 1]
+    (stems,) = [each for each in ax.collections if hasattr(each, "get_segments")]
+    assert [stem[1][1] for stem in stems.get_segments()] == [2, 1, 0, 0, 1, 1, 1]
     assert list(labelled(ax)["2 holes"].get_xdata()) == [3, 4]
 
 
