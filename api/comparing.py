@@ -64,7 +64,12 @@ def compare(
         row = {"array": array, "coupling": coupling, "source": name, "kind": "family"}
         rows.append({**row, "variant": variant if name in seen else None})
         seen.add(name)
-    rows += [_row(design, "stored") for design in query(n, pareto=True, coupling=coupling, db=db)]
+    families = {row["array"].canonical(): row for row in rows if row["kind"] == "family"}
+    for design in query(n, pareto=True, coupling=coupling, db=db):
+        if design.id is None and (row := families.get(design.array.canonical())):
+            row["claims"] = design.claims  # the catalogue's copy of a family's array
+        else:
+            rows.append(_row(design, "stored"))
 
     scores = _exact_scores([row["array"] for row in rows], coupling)
     ranked = sorted(zip(scores, rows, strict=True), key=lambda pair: pair[0])

@@ -55,9 +55,8 @@ def read_recipe(path: str | os.PathLike[str]) -> list[dict[str, Any]]:
     """The options of each `[[search]]`, over those at the top of the file."""
     document = _load(Path(path))
     if (found := document.pop("format", FORMAT)) != FORMAT or isinstance(found, bool):
-        raise InputError(
-            f"the recipe {path} has format {found!r}, and this ulafit reads {FORMAT}: upgrade it"
-        )
+        remedy = "upgrade ulafit" if type(found) is int else "correct it"
+        raise InputError(f"the recipe {path} has format {found!r}, not {FORMAT}: {remedy}")
     searches = document.pop("search", [{}])
     searches = [searches] if isinstance(searches, dict) else searches
     if not (isinstance(searches, list) and searches and all(type(s) is dict for s in searches)):

@@ -77,7 +77,7 @@ def run_query(arguments: argparse.Namespace) -> int:
     if capped and len(designs) > TABLE_ROWS:
         note(f"note: only the first {TABLE_ROWS} are shown; narrow the query, or raise --limit")
     if not designs:
-        note("No stored design meets these limits. One may still exist: try `ulafit search`.")
+        note("No stored design meets these limits. Try `ulafit compare` or `ulafit search`.")
     elif arguments.fewest:
         note(f"note: {designs[0].n} is the fewest among stored designs; fewer is not ruled out")
     return DONE if designs else NEGATIVE

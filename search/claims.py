@@ -35,14 +35,14 @@ def verdict(front: Front, closed_parts: Iterable[int] | None) -> Verdict:
 
     if front.points:
         status, text = "best_found", f"The best found for {aims} in {problem.describe()}."
-        holds = f"no array beats {subject}"
+        holds = f"beats {subject}"
     else:
         status, text = "unknown", f"No array was found in {problem.describe()}."
-        holds = "there is none"
+        holds = "meets the limits"
     if not closed:
         text += " Nothing is proven."
     else:
-        text += f" Proven: {holds} with {space.part_name} = {_spans_text(spans[0])}."
+        text += f" Proven: no array with {space.part_name} = {_spans_text(spans[0])} {holds}."
         text += f" Open: {space.part_name} = {_spans_text(spans[1])}." * bool(still_open)
     if not space.bounded:
         text += " The space has no end: a proof needs --hole-free or --max-aperture."

@@ -107,7 +107,7 @@ def test_a_partial_proof_says_which_part_is_closed():
     result = ulafit.search_arrays(36, **HARD, engine="exact", work=5)
     ((first, last),) = result.closed
     assert (result.status, first, result.open) == ("best_found", 10, ((last + 1, 24),))
-    assert f"no array beats this design with S = 10..{last}." in result.claim
+    assert f"no array with S = 10..{last} beats this design." in result.claim
 
 
 def test_a_failing_engine_leaves_no_proof(monkeypatch):
