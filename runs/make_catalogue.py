@@ -57,10 +57,9 @@ def claims_of(run: StoredRun, entries: list[Array]) -> Iterator[tuple[Array, Cla
 
 
 def _outside(problem: Problem, status: str) -> str:
-    aims = " and ".join(objective.name for objective in problem.objectives)
     closed = status in ("proven", "infeasible")
     rivals = "proven that no array there" if closed else "no array found there"
-    return f"Outside {problem.describe()}; {rivals} beats it in {aims}."
+    return f"Outside {problem.describe()}; {rivals} beats it in {problem.describe_aims()}."
 
 
 def answers(run: StoredRun, question: Problem) -> bool:
@@ -70,7 +69,8 @@ def answers(run: StoredRun, question: Problem) -> bool:
     return (
         request.engine in ("auto", "exact")
         and replace(problem.bounds, max_aperture=None) == question.bounds
-        and request.objectives == tuple(objective.name for objective in question.objectives)
+        and problem.describe_aims() == question.describe_aims()
+        and not problem.constraints
     )
 
 

@@ -25,13 +25,14 @@ def verdict(front: Front, closed_parts: Iterable[int] | None) -> Verdict:
     closed = set(closed_parts or ())
     still_open = [part for part in space.parts if part not in closed]
     spans = _spans(sorted(closed)), _spans(still_open)
-    aims = " and ".join(objective.name for objective in problem.objectives)
+    aims = problem.describe_aims()
     subject = "this design" if len(problem.objectives) == 1 else "this front"
     if closed_parts is not None and space.bounded and not still_open:
         if not front.points:
             return Verdict("infeasible", f"There is no array in {problem.describe()}.", *spans)
         text = f"No array in {problem.describe()} beats {subject} in {aims}."
-        return Verdict("proven", text + " Every array was measured." * problem.opaque, *spans)
+        text += " Each was measured, or its mirror image." * problem.opaque
+        return Verdict("proven", text, *spans)
 
     if front.points:
         status, text = "best_found", f"The best found for {aims} in {problem.describe()}."

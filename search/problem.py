@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 from ulafit.core.array import Array
 from ulafit.core.bounds import Bounds
+from ulafit.core.coupling import Coupling
 from ulafit.plugins.hooks import Constraint, Objective
 from ulafit.search.spaces import Space
 
@@ -25,6 +26,7 @@ class Problem:
     bounds: Bounds
     objectives: tuple[Objective, ...]
     constraints: tuple[Constraint, ...] = ()
+    coupling: Coupling = field(default_factory=Coupling)  # that the objectives were made with
 
     @property
     def n(self) -> int:
@@ -86,6 +88,13 @@ class Problem:
             *(f"constraint {constraint.name}" for constraint in self.constraints),
         ]
         return f"the {self.space.name} space ({'; '.join(phrases)})"
+
+    def describe_aims(self) -> str:
+        """The objectives, with as much of the coupling as their ranking may depend on."""
+        names = [objective.name for objective in self.objectives]
+        coupled = set(names) - {*STRUCTURAL, "w1", "w2", "w3"}
+        c1 = f"c1 {self.coupling.c1:g}, " * bool(coupled - {"leakage"})
+        return " and ".join(names) + f" ({c1}band {self.coupling.band})" * bool(coupled)
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -88,6 +88,7 @@ class Request:
             Bounds(self.max_w, floor, self.max_aperture, self.hole_free),
             tuple(plugins.objective(name, self.coupling) for name in self.objectives),
             tuple(plugins.constraint(name) for name in self.constraints),
+            self.coupling,
         )
 
     def fingerprints(self, plugins: Registry) -> dict[str, str]:

@@ -10,6 +10,7 @@ import pytest
 import ulafit
 from ulafit.core.bounds import Bounds
 from ulafit.db import catalogue
+from ulafit.db.store import Store
 
 ROOT = Path(__file__).parents[1]
 SIZES = [*range(4, 65), 72, 80, 96, 100, 128]
@@ -58,6 +59,17 @@ def test_a_search_from_nothing_confirms_the_proofs_of_the_tiled_space(n):
         ]
         found = result.designs[0].udof if result.designs else 0
         assert found == entry.udof if claim.status == "proven" else found <= entry.udof
+
+
+def test_a_search_under_another_band_lends_the_catalogue_no_claim():
+    script = runpy.run_path(str(ROOT / "runs" / "make_catalogue.py"))
+
+    def claims(band):
+        run = ulafit.search_arrays(10, band=band, engine="exact").run
+        with Store(None) as store:
+            return [design.claims for design in script["entries_of"](10, [store.load_run(run)])]
+
+    assert (any(claims(100)), any(claims(1))) == (True, False)
 
 
 def test_the_results_page_is_that_of_the_catalogue():

@@ -83,6 +83,16 @@ def test_the_table_names_the_families_and_the_proof(cli):
         assert words in out
 
 
+def test_a_claim_states_the_coupling_that_its_ranking_depends_on():
+    def claim(objective):
+        options = {"band": 2, "c1": 0.5, "plugins": ulafit.load_plugins([EXAMPLE])}
+        return ulafit.search_arrays(6, objectives=["udof", objective], **options).claim
+
+    assert claim("leakage").endswith("in udof and leakage (band 2).")
+    assert claim("close_pairs").endswith("in udof and close_pairs (c1 0.5, band 2).")
+    assert claim("w1").endswith("in udof and w1.")
+
+
 def test_an_empty_space_is_infeasible(cli):
     outcome = cli(*"search -n 8 --space free --hole-free --max-w 1,1,1 --json".split())
     assert (outcome.status, outcome.json["status"]) == (1, "infeasible")
