@@ -46,7 +46,7 @@ class Trail(NamedTuple):
     odometer: Table  # by depth, as are the next three
     nodes: Table
     sides: Table
-    weights: NDArray[np.uint8]
+    weights: NDArray[np.uint8]  # a weight is under N, and N is at most 256
     offsets: Table  # by side, rising
     costs: Table  # by form
 
