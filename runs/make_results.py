@@ -19,7 +19,8 @@ source and its claims in full.
 
 A cell has the catalogue's uDOF, and then the best of [the published families](families.md) that are
 built in, under the same limits. Those are not every array in print, so no array here is claimed as
-new. The catalogue is in bold where it has more.
+new. The catalogue is in bold where it has more. Up to N = 19, OEIS A005488 also lists the most lags
+with no caps: the catalogue equals it, but for Miller's uDOF 187 at N = 16 and 255 at N = 19.
 
 | mark | what is proven |
 | --- | --- |
@@ -35,11 +36,12 @@ def published(n: int, bounds: Bounds) -> list[Design]:
 
 
 def mark(design: Design, bounds: Bounds) -> str:
-    limits = "".join(f"; {phrase}" for phrase in bounds.describe()) + ") beats this design"
-    proofs = [claim.text for claim in design.claims if claim.status == "proven"]
-    if bounds.hole_free and any("free space" in text and limits in text for text in proofs):
+    limits = "".join(f"; {phrase}" for phrase in bounds.describe()) + ")"
+    claims = " ".join(claim.text for claim in design.claims)
+    if bounds.hole_free and f"any positions{limits} beats this design" in claims:
         return "‡"
-    return "†" * any("the transfer aperture" + limits in text for text in proofs)
+    endings = (" beats this design", "; proven that no array there")
+    return "†" * any(f"the transfer aperture{limits}{ending}" in claims for ending in endings)
 
 
 def udof_cell(n: int, bounds: Bounds) -> str:

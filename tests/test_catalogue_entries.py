@@ -49,6 +49,12 @@ def test_more_sensors_give_more_udof(bounds):
     assert all(best(a, bounds).udof < best(b, bounds).udof for a, b in pairwise(SIZES))
 
 
+def test_the_most_lags_are_those_that_the_results_page_says():
+    a005488 = [6, 9, 13, 18, 24, 29, 37, 45, 51, 61, 70, 79, 93, 101, 113, 127]
+    differing = [n for n, lags in enumerate(a005488, 4) if best(n, Bounds()).udof // 2 != lags]
+    assert differing == [16, 19]
+
+
 @pytest.mark.parametrize("n", range(4, 11))
 def test_a_search_from_nothing_confirms_the_proofs_of_the_tiled_space(n):
     for caps in ((), (1, 1), (1, 1, 1, 1)):
