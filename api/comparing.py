@@ -66,8 +66,8 @@ def compare(
         seen.add(name)
     families = {row["array"].canonical(): row for row in rows if row["kind"] == "family"}
     for design in query(n, pareto=True, coupling=coupling, db=db):
-        if design.id is None and (row := families.get(design.array.canonical())):
-            row["claims"] = design.claims  # the catalogue's copy of a family's array
+        if design.id is None and (twin := families.get(design.array.canonical())):
+            twin["claims"] = design.claims  # the catalogue's copy of a family's array
         else:
             rows.append(_row(design, "stored"))
 

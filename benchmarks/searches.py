@@ -56,7 +56,7 @@ def search(flags: str, **environment: str) -> Search:
             with suppress(subprocess.TimeoutExpired):
                 process.wait(0.1)
         wall = time.perf_counter() - start
-        if process.returncode:
+        if process.returncode not in (0, 1):  # 1: nothing found
             sys.exit(f"`ulafit search {flags}` ended with status {process.returncode}")
         out.seek(0)
         return Search(json.load(out), wall, peaks)

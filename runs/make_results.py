@@ -14,8 +14,8 @@ PLUGINS = ulafit.load_plugins()
 
 INTRODUCTION = """# Results
 
-`runs/make_results.py` writes this page from the catalogue. `ulafit query` gives each array, with its
-source and its claims in full.
+`runs/make_results.py` writes this page from the catalogue. `ulafit query` gives each array, with
+its source and its claims in full.
 
 A cell has the catalogue's uDOF, and then the best of [the published families](families.md) that are
 built in, under the same limits. Those are not every array in print, so no array here is claimed as
@@ -90,8 +90,8 @@ def page() -> str:
         "Past N = 4, searches of every aperture found none with w(1) = w(2) = w(3) = 1.\n",
         udof_table(CAPS[:3], hole_free=True),
         "## The front of uDOF against leakage\n",
-        "The front holds arrays with uDOF > N²/2. Beside it stands the published one of these with\n"
-        "the least leakage, at |c1| = 0.3.\n",
+        "The front holds arrays with uDOF > N²/2. Beside it stands the published one of these\n"
+        "with the least leakage, at |c1| = 0.3.\n",
         table([*headers, "our uDOF, with no more leakage"], map(front_row, catalogue.sizes())),
     ]
     return "\n".join(sections)
