@@ -104,15 +104,16 @@ def tiled() -> Rows:
         ours, excess = _one_spacing(spacing, jobs=1)
         seconds, printed = baseline("tiled", spacing, 5 * spacing, 1, 1, 2)
         yield f"S={spacing}, one core", _beside(ours, seconds, printed["e"] == excess)
-    one, two = (_one_spacing(21, jobs)[0] for jobs in (1, 2))
-    yield "S=21, one core", str(one)
-    yield "S=21, two cores", f"{two}; {one.seconds / two.seconds:.2f}× one core"
+    for spacing in (21, 22):
+        one, two = (_one_spacing(spacing, jobs)[0] for jobs in (1, 2))
+        yield f"S={spacing}, one core", str(one)
+        yield f"S={spacing}, two cores", f"{two}; {one.seconds / two.seconds:.2f}× one core"
 
 
 def largest() -> Rows:
     """Each S in turn, until the next is unlikely to close in 30 minutes."""
-    spacing, seconds = 22, 0.0
-    while 3 * seconds < LONGEST_PROOF:
+    spacing, seconds = 23, 0.0
+    while 4 * seconds < LONGEST_PROOF:
         ours, excess = _one_spacing(spacing, jobs=2)
         early = f" ({ours.peaks[len(ours.peaks) // 10]:.0f} MB a tenth in)" if ours.peaks else ""
         yield f"S={spacing}, two cores", f"{ours}{early}; J - AP = {excess}"
@@ -121,7 +122,7 @@ def largest() -> Rows:
 
 def rulers() -> Rows:
     """ruler.c takes the same lengths: from the number of pairs down to the first ruler."""
-    for n in range(14, 18):
+    for n in range(15, 18):
         ours = search(f"-n {n} --space free --hole-free --objective udof --engine exact --jobs 1")
         total, length, found = 0.0, min(comb(n, 2), 127) + 1, 0
         while not found:

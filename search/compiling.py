@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.registry import cpu_target
 
 from ulafit.search.clock import CLOCK
 
@@ -52,3 +53,4 @@ class CompileNotice(event.Listener):  # type: ignore[misc]
 
 
 event.register("numba:compile", CompileNotice())
+cpu_target.target_context.refresh()  # half a second, which would come out of the first time limit
