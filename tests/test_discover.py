@@ -230,18 +230,18 @@ def test_the_command_in_a_built_in_file_finds_that_family_again():
 
 
 CHECKED_KERNELS = """
+from itertools import product
 from ulafit.search.discovery import kernels, tiled
-winners = 0
 for caps, spacing, singles in (((), 21, 1), ((1, 1, 1), 30, 2), ((1,) * 6, 53, 3)):
-    search = tiled.TiledSearch(caps, lambda: False)
-    for near in ((-3, -3), (0, 1), (2, 2)):
+    search, winners = tiled.TiledSearch(caps, lambda: False), 0
+    for near in product(range(-3, 3), repeat=2):
         counts = (spacing // 4 + each for each in near)
         table = kernels.list_skeletons(spacing, search.k, *counts, singles)
         for winner in search._complete(spacing, table, singles, spacing * (spacing - 8) // 4):
             assert winner.excess == winner.layout.excess
             assert all(map(int.__le__, winner.layout.long_array.weights(len(caps)), caps))
             winners += 1
-assert winners >= 10
+    assert winners >= 5
 """
 
 
