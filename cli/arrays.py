@@ -105,7 +105,7 @@ def run_export(arguments: argparse.Namespace) -> int:
     )
     unit = "half wavelengths" if arguments.frequency is None else "metres"
     if arguments.json:
-        print_json({"out": str(path), "n": design.n, "unit": unit})
+        print_json({"file": str(path), "n": design.n, "unit": unit})
     else:
         print(f"wrote {design.n} positions in {unit} to {path}")
     return DONE

@@ -12,7 +12,6 @@ from sqlalchemy import create_engine
 import ulafit
 from storage import DB, RULER, empty_catalogue, searched, snapshot, sql, statuses  # noqa: F401
 from ulafit.db import connection, schema
-from ulafit.db.store import Store
 
 RELEASED = sorted((Path(__file__).parent / "data").glob("release-*.sqlite"))
 COMMANDS = [("query",), ("runs",), ("verify",), ("add", "0 1 3"), ("merge", "good.sqlite")]
@@ -43,14 +42,15 @@ def test_a_database_of_each_release_still_opens():
     for released in RELEASED:
         shutil.copy(released, DB)
         assert ulafit.verify().ok
-        assert [run.status for run in ulafit.list_runs()] == ["proven", "best_found"]
+        assert [run.status for run in ulafit.list_runs()] == ["proven", "best_found", "best_found"]
         (ruler,) = ulafit.query(4, best="udof")
         assert (ruler.positions, statuses(ruler)) == ((0, 1, 4, 6), ["proven"])
         assert ulafit.query(5, best="widest_gap")[0].values == {"widest_gap": 3}
-        assert ulafit.query(6)[0].claims == (ulafit.Claim("reported", "The best of six.", "Leech"),)
-        with Store(DB) as store:
-            assert store.load_run(2).units == {"first": None, "second": "3"}
-        assert searched(RULER) == 3
+        (reported,) = ulafit.query(6)[0].claims
+        assert reported == ulafit.Claim("reported", "The best of six.", "the lab")
+        resumed = ulafit.resume(2)
+        assert (resumed.status, resumed.designs[0].udof) == ("proven", 535)
+        assert searched(RULER) == 4
 
 
 @pytest.fixture
