@@ -39,6 +39,7 @@ class Cluster:
             from distributed import Client
         except ImportError:
             raise InputError("--scheduler needs Dask: pip install 'ulafit[dask]'") from None
+        logging.getLogger("distributed.client").addFilter(_has_no_traceback)
         self.address, self._jobs = address, jobs
         self._futures: set[Any] = set()
         self._threads, self._counted = 0, 0.0
@@ -54,13 +55,7 @@ class Cluster:
         return self
 
     def __exit__(self, *_: object) -> None:
-        logger = logging.getLogger("distributed")
-        level = logger.level
-        logger.setLevel(logging.CRITICAL + 1)  # it logs each cancelled task
-        try:
-            self._client.close()
-        finally:
-            logger.setLevel(level)
+        self._client.close()
 
     def admit(self, request: Request, plugins: Registry) -> None:
         """Refuse the cluster unless each of its workers would search for just what we would."""
@@ -125,6 +120,11 @@ class Cluster:
         return InputError(
             f"the cluster at {self.address} failed ({cause}): mend it, then `ulafit resume` the run"
         )
+
+
+def _has_no_traceback(record: logging.LogRecord) -> bool:
+    """Dask's own thread logs a lost connection, even after a close. We raise it as one line."""
+    return not record.exc_info
 
 
 @dataclass(frozen=True)

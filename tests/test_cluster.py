@@ -30,7 +30,8 @@ def local_cluster(workers):
         n_workers=workers,
         threads_per_worker=1,
         host="127.0.0.1",
-        dashboard_address=None,
+        dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard": False},
         worker_dashboard_address=None,
         silence_logs=50,
     )
@@ -50,7 +51,7 @@ def test_a_cluster_that_loses_a_worker_ends_as_threads_do(client):
     victim = min(client.run(os.getpid).values())
     options = "--engine exact --time-limit 500 --json --scheduler"
     process = launch(f"{LONG_PROOF} {options}", client.scheduler.address)
-    wait_until(lambda: len(closed_units()) >= 4, process)
+    wait_until(lambda: len(closed_units()) >= 2, process)
     os.kill(victim, getattr(signal, "SIGKILL", signal.SIGTERM))
     assert values(document_of(process)) == ("proven", [{"udof": LONG_PROOF_UDOF}])
 

@@ -17,7 +17,7 @@ def test_a_run_killed_and_resumed_ends_as_an_unbroken_one():
     command, closed = f"{LONG_PROOF} --engine exact", set()
     for _ in range(3):
         process = launch(command, "--jobs", 1)
-        wait_until(lambda before=closed: len(closed_units()) >= len(before) + 4, process)
+        wait_until(lambda before=closed: len(closed_units()) >= len(before) + 2, process)
         process.kill()
         process.communicate()
         assert closed < closed_units()
