@@ -16,8 +16,6 @@ from ulafit.plugins.registry import Registry, load_plugins
 from ulafit.querying import query
 from ulafit.resolving import DEFAULT_COUPLING, ArrayLike, Database, design_fields, resolve
 
-__all__ = ["Compared", "compare"]
-
 
 @dataclass(frozen=True)
 class Compared(Design):

@@ -10,8 +10,6 @@ from ulafit.core.files import encode
 from ulafit.plugins.registry import Registry
 from ulafit.resolving import ArrayLike, Database, resolve
 
-__all__ = ["export"]
-
 FORMATS = ("csv", "json", "mat", "npy")
 SPEED_OF_LIGHT = 299_792_458.0
 

@@ -21,16 +21,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-__all__ = [
-    "plot",
-    "plot_array",
-    "plot_coupling",
-    "plot_front",
-    "plot_rmse",
-    "plot_spectrum",
-    "plot_weights",
-]
-
 HEIGHTS = {  # in inches, by kind
     "overview": 5.2,
     "array": 2.4,

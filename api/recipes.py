@@ -14,8 +14,6 @@ from ulafit.resolving import Database
 from ulafit.results import SearchResult
 from ulafit.searching import Means, Report, plan, run_all
 
-__all__ = ["run_recipe"]
-
 FORMAT = 1
 _PLURALS = {"objective": "objectives", "constraint": "constraints"}
 MEANS = ("time_limit", "work", "jobs", "scheduler")

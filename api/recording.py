@@ -112,7 +112,7 @@ class RecordedRun:
 
     def _closed_parts(self) -> set[int] | None:
         proof = self.schedule.proof
-        return None if proof is None else set(self.problem.space.parts) - set(proof.open)
+        return None if proof is None else proof.closed
 
     def _space(self) -> Mapping[str, object]:
         return {**self.problem.to_json(), "c1": self.request.c1, "band": self.request.band}

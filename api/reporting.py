@@ -3,17 +3,15 @@
 from pathlib import Path
 
 import ulafit
-from ulafit.core.bounds import whole_number
+from ulafit.core.bounds import useful_udof, whole_number
 from ulafit.core.coupling import Coupling
 from ulafit.core.errors import InputError
 from ulafit.core.limits import MAX_SENSORS
 from ulafit.evaluate.canvas import FilePath, output_path, write_file
-from ulafit.evaluate.landscape import Landscape, survey, useful_udof
+from ulafit.evaluate.landscape import Landscape, survey
 from ulafit.plugins.registry import Registry, load_plugins
 from ulafit.querying import query
 from ulafit.resolving import DEFAULT_COUPLING
-
-__all__ = ["report"]
 
 
 def report(

@@ -16,8 +16,6 @@ from ulafit.evaluate.montecarlo import Progress, SimulationResult, checked_effor
 from ulafit.plugins.registry import Registry, load_plugins
 from ulafit.querying import query
 
-__all__ = ["Reproduction", "reproduce"]
-
 logger = logging.getLogger("ulafit")
 
 

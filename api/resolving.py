@@ -18,8 +18,6 @@ from ulafit.core.parser import parse_numbers, parse_text
 from ulafit.plugins.registry import Registry, load_plugins
 from ulafit.querying import stored_design
 
-__all__ = ["family", "family_variants", "resolve"]
-
 ArrayLike: TypeAlias = str | os.PathLike[str] | Iterable[float] | Array | Design
 Database: TypeAlias = Path | str | None
 

@@ -9,7 +9,7 @@ from ulafit.core.design import Design
 from ulafit.plugins.registry import Registry
 from ulafit.querying import query
 from ulafit.resolving import Database, design_fields
-from ulafit.search.front import Front
+from ulafit.search.front import Front, undominated
 from ulafit.search.problem import Problem
 from ulafit.search.request import Request
 
@@ -79,19 +79,17 @@ def known_beside(
     def meets_limits(array: Array) -> bool:
         return problem.bounds.admits(array) and all(c.test(array) for c in problem.constraints)
 
-    def undominated(designs: Iterable[Design]) -> list[Design]:
-        scored = {problem.score(each.array): each for each in reversed(list(designs))}
-        best = Front(problem)
-        for score in sorted(scored):
-            if not best.covers(score):
-                best.points[score] = scored[score].array
-        return [scored[score] for score in best.points]
+    def best_of(designs: Iterable[Design]) -> list[Design]:
+        by_array: dict[Array, Design] = {}
+        for design in designs:
+            by_array.setdefault(design.array, design)
+        return [by_array[array] for array in undominated(problem, by_array)]
 
-    others = undominated(each for each in (*families, *stored) if meets_limits(each.array))
+    others = best_of(each for each in (*families, *stored) if meets_limits(each.array))
     chosen = [
         *(design for design in families if design.source in PAPER_FAMILIES),
-        *undominated(published),
-        *undominated(design for design in published if meets_limits(design.array)),
+        *best_of(published),
+        *best_of(design for design in published if meets_limits(design.array)),
         *(design for design in others if not front.covers(problem.score(design.array))),
     ]
     distinct = {design.array.canonical(): design for design in reversed(chosen)}

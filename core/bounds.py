@@ -49,3 +49,8 @@ class Bounds:
             f"aperture <= {self.max_aperture}": self.max_aperture,
         }
         return [phrase for phrase, is_set in phrases.items() if is_set]
+
+
+def useful_udof(n: int) -> int:
+    """The lower bound of ULA fitting. Below it lie arrays that leak little but resolve little."""
+    return n * n // 2 + 1

@@ -38,11 +38,6 @@ class Landscape:
         return [entry for entry in self.known if entry.on_front]
 
 
-def useful_udof(n: int) -> int:
-    """The lower bound of ULA fitting. Below it lie arrays that leak little but resolve little."""
-    return n * n // 2 + 1
-
-
 def survey(
     stored: Iterable[Design],
     families: Iterable[Design],

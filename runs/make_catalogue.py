@@ -13,7 +13,7 @@ from ulafit.db import catalogue
 from ulafit.db.records import StoredRun
 from ulafit.db.store import Store
 from ulafit.search.claims import verdict
-from ulafit.search.front import Front
+from ulafit.search.front import Front, undominated
 from ulafit.search.ledger import Ledger
 from ulafit.search.problem import Problem
 from ulafit.search.request import Request
@@ -34,17 +34,13 @@ def answer(question: Problem, arrays: list[Array]) -> list[Array]:
     """The best arrays of any space. Ties go to the least leakage, and then to the earlier array."""
     leakage = ulafit.Coupling().leakage
     allowed = sorted(filter(question.bounds.admits, arrays), key=lambda a: round(leakage(a), 12))
-    best = Front(question)
-    for array in sorted(allowed, key=question.score):
-        if not best.covers(score := question.score(array)):
-            best.points[score] = array
-    return best.arrays
+    return undominated(question, allowed)
 
 
 def claims_of(run: StoredRun, entries: list[Array]) -> Iterator[tuple[Array, Claim]]:
     """What the run shows of each entry that is at least as good as a point of its front."""
     problem = Request.make(run.request["options"]).problem(PLUGINS)
-    closed = set(problem.space.parts) - set(Ledger(problem, "exact", dict(run.units)).open)
+    closed = Ledger(problem, "exact", dict(run.units)).closed
     # Whatever the closed parts hold is covered by the run's finds, and so by any better front.
     front = Front(problem, [*entries, *run.arrays])
     shown = verdict(front, closed)

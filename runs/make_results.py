@@ -1,11 +1,12 @@
 """Write docs/results.md from the catalogue and the built-in families."""
 
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 
 import ulafit
 from ulafit import Design
-from ulafit.core.bounds import Bounds
+from ulafit.core.bounds import Bounds, useful_udof
 from ulafit.db import catalogue
 
 PAGE = Path(__file__).parents[1] / "docs" / "results.md"
@@ -30,9 +31,13 @@ with no caps: the catalogue equals it, but for Miller's uDOF 187 at N = 16 and 2
 """
 
 
+@cache
+def all_published(n: int) -> list[Design]:
+    return [each for each in PLUGINS.designs(n) if PLUGINS.family(each.source).published]
+
+
 def published(n: int, bounds: Bounds) -> list[Design]:
-    designs = (each for each in PLUGINS.designs(n) if PLUGINS.family(each.source).published)
-    return [each for each in designs if bounds.admits(each.array)]
+    return [each for each in all_published(n) if bounds.admits(each.array)]
 
 
 def mark(design: Design, bounds: Bounds) -> str:
@@ -55,7 +60,7 @@ def udof_cell(n: int, bounds: Bounds) -> str:
 
 
 def front_row(n: int) -> list[object]:
-    floor = n * n // 2 + 1
+    floor = useful_udof(n)
     front = ulafit.query(n, min_udof=floor, pareto=True, only="catalogue")
     rival = min(published(n, Bounds(min_udof=floor)), key=lambda each: each.leakage)
     ours = min((each for each in front if each.udof >= rival.udof), key=lambda each: each.leakage)

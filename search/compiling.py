@@ -9,8 +9,10 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from llvmlite import ir
+from numba.core import cgutils, event
 from numba.core.registry import cpu_target
+from numba.extending import intrinsic
 
 from ulafit.search.clock import CLOCK
 
@@ -31,6 +33,17 @@ def helper(function: Function) -> Function:
     """A function that only kernels call, and that is merged into them."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
     return cast(Function, numba.njit(error_model="numpy", _nrt=False, **options)(function))
+
+
+def primitive(define: Callable[..., Any]) -> Callable[..., Any]:
+    """An operation that is written in LLVM's instructions."""
+    return intrinsic(define)  # type: ignore[no-any-return]
+
+
+def call_llvm(builder: Any, name: str, result: Any, *values: Any) -> Any:
+    kind = ir.FunctionType(result, [value.type for value in values])
+    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}")
+    return builder.call(function, values)
 
 
 def _digest_of_imports(function: Callable[..., Any]) -> str:

@@ -42,5 +42,14 @@ class Front:
         return other
 
 
+def undominated(problem: Problem, arrays: Iterable[Array]) -> list[Array]:
+    """The best by the objectives alone, in any space and best first. Ties go to the earlier."""
+    best = Front(problem)
+    for score, array in sorted(((problem.score(a), a) for a in arrays), key=operator.itemgetter(0)):
+        if not best.covers(score):
+            best.points[score] = array
+    return best.arrays
+
+
 def _as_good(one: Score, other: Score) -> bool:
     return all(map(operator.le, one, other))

@@ -97,6 +97,10 @@ class Ledger:
         return part not in self.open
 
     @property
+    def closed(self) -> set[int]:
+        return set(self.problem.space.parts) - set(self.open)
+
+    @property
     def frontier(self) -> int | None:
         """The easiest open part."""
         return next(iter(self.open), None)

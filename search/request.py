@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, fields
 from math import comb
 from typing import Any
 
-from ulafit.core.bounds import Bounds, whole_number
+from ulafit.core.bounds import Bounds, useful_udof, whole_number
 from ulafit.core.coupling import Coupling
 from ulafit.core.errors import InputError
 from ulafit.core.limits import MAX_CPSAT_PLACES, MAX_SEARCH_APERTURE, MAX_SEARCH_SENSORS
@@ -81,8 +81,7 @@ class Request:
         return Coupling(self.c1, self.band)
 
     def problem(self, plugins: Registry) -> Problem:
-        # The paper's lower bound keeps arrays with hardly any lags off the front.
-        floor = self.min_udof or (None if self.objectives == ("udof",) else self.n**2 // 2 + 1)
+        floor = self.min_udof or (None if self.objectives == ("udof",) else useful_udof(self.n))
         return Problem(
             self._space(),
             Bounds(self.max_w, floor, self.max_aperture, self.hole_free),

@@ -7,7 +7,9 @@ from typing import Any, TypeVar
 
 import numba
 from numba import types
-from numba.extending import intrinsic, overload
+from numba.extending import overload
+
+from ulafit.search.compiling import primitive
 
 Tables = TypeVar("Tables")
 
@@ -27,7 +29,7 @@ def _bare_type(kind: Any) -> Any:
     return types.CPointer(kind.dtype) if is_flat and not numba.config.BOUNDSCHECK else kind
 
 
-@intrinsic  # type: ignore[untyped-decorator]
+@primitive
 def _strip(typing: Any, tables: Any) -> Any:
     def convert(context: Any, builder: Any, kind: Any, value: Any) -> Any:
         if isinstance(kind, types.BaseNamedTuple):

@@ -15,9 +15,9 @@ from numba.core import cgutils
 from numba.core.imputils import lower_builtin
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import intrinsic, models, register_model
+from numba.extending import models, register_model
 
-from ulafit.search.compiling import helper
+from ulafit.search.compiling import call_llvm, helper, primitive
 
 _FEATURES = cpu_target.target_context.codegen().magic_tuple()[2].split(",")
 WIDTH = 8 if "+avx512f" in _FEATURES else 4
@@ -96,11 +96,6 @@ for _name, _sign in {"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "
     )
 
 
-def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
-    kind = ir.FunctionType(result, [value.type for value in values])
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
-
-
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     """Of table[row, column], from the first three arguments."""
     kind = signature.args[0]
@@ -127,11 +122,7 @@ def _packing_order(builder: Any, flags: Any) -> Any:
     return builder.load(builder.gep(table, [_WORD(0), pattern]))
 
 
-def _primitive(define: Callable[..., Any]) -> Callable[..., Any]:
-    return intrinsic(define)  # type: ignore[no-any-return]
-
-
-@_primitive
+@primitive
 def load(_: Any, table: Any, row: Any, column: Any) -> Any:
     """table[row, column : column + WIDTH]"""
 
@@ -143,7 +134,7 @@ def load(_: Any, table: Any, row: Any, column: Any) -> Any:
     return _LANES(table, row, column), emit
 
 
-@_primitive
+@primitive
 def store(_: Any, table: Any, row: Any, column: Any, lanes: Any) -> Any:
     """table[row, column : column + WIDTH] = lanes"""
 
@@ -153,19 +144,19 @@ def store(_: Any, table: Any, row: Any, column: Any, lanes: Any) -> Any:
     return types.void(table, row, column, lanes), emit
 
 
-@_primitive
+@primitive
 def append(_: Any, table: Any, row: Any, column: Any, lanes: Any, flags: Any) -> Any:
     """Store the flagged lanes side by side. The rest of the WIDTH cells may be overwritten."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         address, (vector, kept) = _address(context, builder, signature, values), values[3:]
         if "+avx512f" in _FEATURES:
-            name = "llvm.x86.avx512.mask.compress.v8i64"
-            _store(builder, _call(builder, name, vector.type, vector, vector, kept), address)
+            name = "x86.avx512.mask.compress.v8i64"
+            _store(builder, call_llvm(builder, name, vector.type, vector, vector, kept), address)
         elif "+avx2" in _FEATURES:
             order = _packing_order(builder, kept)
             halves = builder.bitcast(vector, order.type)
-            packed = _call(builder, "llvm.x86.avx2.permd", order.type, halves, order)
+            packed = call_llvm(builder, "x86.avx2.permd", order.type, halves, order)
             _store(builder, builder.bitcast(packed, vector.type), address)
         else:
             for lane in map(_INDEX, range(WIDTH)):
@@ -176,7 +167,7 @@ def append(_: Any, table: Any, row: Any, column: Any, lanes: Any, flags: Any) ->
     return types.void(table, row, column, lanes, flags), emit
 
 
-@_primitive
+@primitive
 def where(_: Any, flags: Any, chosen: Any, otherwise: Any) -> Any:
     """`chosen` in the flagged lanes, and `otherwise` in the rest."""
 
@@ -187,7 +178,7 @@ def where(_: Any, flags: Any, chosen: Any, otherwise: Any) -> Any:
     return _LANES(flags, chosen, otherwise), emit
 
 
-@_primitive
+@primitive
 def spread(_: Any, word: Any) -> Any:
     """The same word in every lane."""
 
@@ -197,33 +188,33 @@ def spread(_: Any, word: Any) -> Any:
     return _LANES(word), emit
 
 
-@_primitive
+@primitive
 def lane_numbers(_: Any) -> Any:
     """0 to WIDTH - 1."""
     return _LANES(), lambda *_: _LANES.llvm(list(range(WIDTH)))
 
 
-@_primitive
+@primitive
 def popcount(_: Any, lanes: Any) -> Any:
     """The number of bits set in each lane."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return _call(builder, f"llvm.ctpop.v{WIDTH}i64", _LANES.llvm, values[0])
+        return call_llvm(builder, f"ctpop.v{WIDTH}i64", _LANES.llvm, values[0])
 
     return _LANES(lanes), emit
 
 
-@_primitive
+@primitive
 def leading_zeros(_: Any, lanes: Any) -> Any:
     """64 for a lane that is 0."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return _call(builder, f"llvm.ctlz.v{WIDTH}i64", _LANES.llvm, values[0], _BIT(0))
+        return call_llvm(builder, f"ctlz.v{WIDTH}i64", _LANES.llvm, values[0], _BIT(0))
 
     return _LANES(lanes), emit
 
 
-@_primitive
+@primitive
 def count(_: Any, flags: Any) -> Any:
     """The number of flagged lanes."""
 

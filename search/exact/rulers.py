@@ -1,11 +1,9 @@
 """The ruler method, for the free space: all arrays of one aperture, built lag by lag."""
 
-import base64
-import zlib
-
 import numpy as np
 
 from ulafit.search.exact import ruler_tree as tree
+from ulafit.search.exact.cursors import from_cursor, to_cursor
 from ulafit.search.exact.goal import UNLIMITED, Goal, Table, make_goal
 from ulafit.search.exact.prunes import Prunes
 from ulafit.search.exact.tallies import words_of
@@ -67,7 +65,7 @@ class RulerWalk:
         self.scratch = np.empty(tree.scratch_words(shape.words), np.int64)
         self.leaves = np.empty((MAX_LEAVES, shape.n), np.int64)
         if cursor:
-            saved = np.frombuffer(zlib.decompress(base64.b64decode(cursor)), "<i8")
+            saved = np.frombuffer(from_cursor(cursor), "<i8")
             rows = saved[shape.n :].reshape(-1, self.path.shape[1])
             self.placed = len(rows) - 1
             self.positions[:], self.path[: len(rows)] = saved[: shape.n], rows
@@ -87,7 +85,7 @@ class RulerWalk:
         if self.closed:
             return None
         saved = np.concatenate([self.positions, self.path[: self.placed + 1].ravel()])
-        return base64.b64encode(zlib.compress(saved.astype("<i8").tobytes(), level=1)).decode()
+        return to_cursor(saved.astype("<i8").tobytes())
 
     @property
     def closed(self) -> bool:

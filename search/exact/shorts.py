@@ -8,8 +8,9 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic, models, register_model
+from numba.extending import models, register_model
+
+from ulafit.search.compiling import call_llvm, primitive
 
 WIDTH = 16
 FULL = 0xFFFF
@@ -32,25 +33,15 @@ class _ShortsModel(models.PrimitiveModel):  # type: ignore[misc]
 _SHORTS = _Shorts()
 
 
-def _primitive(define: Callable[..., Any]) -> Callable[..., Any]:
-    return intrinsic(define)  # type: ignore[no-any-return]
-
-
-def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
-    kind = ir.FunctionType(result, [value.type for value in values])
-    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}")
-    return builder.call(function, values)
-
-
 def _binary(emit: Callable[..., Any]) -> Callable[..., Any]:
     def operation(_: Any, one: Any, other: Any) -> Any:
         return _SHORTS(one, other), lambda _, builder, __, values: emit(builder, *values)
 
-    return _primitive(operation)
+    return primitive(operation)
 
 
 def _built_in(name: str) -> Callable[..., Any]:
-    return _binary(lambda builder, *values: _call(builder, f"{name}.v16i16", _VECTOR, *values))
+    return _binary(lambda builder, *values: call_llvm(builder, f"{name}.v16i16", _VECTOR, *values))
 
 
 def _reduction(emit: Callable[..., Any]) -> Callable[..., Any]:
@@ -60,19 +51,21 @@ def _reduction(emit: Callable[..., Any]) -> Callable[..., Any]:
 
         return types.int64(shorts), lower
 
-    return _primitive(operation)
+    return primitive(operation)
 
 
 def _sum(builder: Any, shorts: Any) -> Any:
     wide = builder.zext(shorts, ir.VectorType(_INDEX, WIDTH))
-    return _call(builder, "vector.reduce.add.v16i32", _INDEX, wide)
+    return call_llvm(builder, "vector.reduce.add.v16i32", _INDEX, wide)
 
 
 plus, minus = _built_in("uadd.sat"), _built_in("usub.sat")
 lesser, both, either = _built_in("umin"), _binary(ir.IRBuilder.and_), _binary(ir.IRBuilder.or_)
 below = _binary(lambda builder, *values: builder.sext(builder.icmp_unsigned("<", *values), _VECTOR))
 total = _reduction(_sum)
-least = _reduction(lambda builder, each: _call(builder, "vector.reduce.umin.v16i16", _SHORT, each))
+least = _reduction(
+    lambda builder, each: call_llvm(builder, "vector.reduce.umin.v16i16", _SHORT, each)
+)
 # Bit k of the result says that number k is not FULL.
 not_full = _reduction(
     lambda builder, each: builder.bitcast(
@@ -87,7 +80,7 @@ def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.bitcast(builder.gep(table.data, [index]), _VECTOR.as_pointer())
 
 
-@_primitive
+@primitive
 def load(_: Any, table: Any, at: Any) -> Any:
     """table.flat[at : at + 16]"""
 
@@ -97,7 +90,7 @@ def load(_: Any, table: Any, at: Any) -> Any:
     return _SHORTS(table, at), emit
 
 
-@_primitive
+@primitive
 def store(_: Any, table: Any, at: Any, shorts: Any) -> Any:
     """table.flat[at : at + 16] = shorts"""
 
@@ -107,7 +100,7 @@ def store(_: Any, table: Any, at: Any, shorts: Any) -> Any:
     return types.void(table, at, shorts), emit
 
 
-@_primitive
+@primitive
 def spread(_: Any, number: Any) -> Any:
     """The same number sixteen times."""
 
@@ -119,11 +112,11 @@ def spread(_: Any, number: Any) -> Any:
     return _SHORTS(number), emit
 
 
-@_primitive
+@primitive
 def lowest_bit(_: Any, bits: Any) -> Any:
     """The place of the lowest bit that is set in a 64-bit integer."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return _call(builder, "cttz.i64", _WORD, values[0], ir.IntType(1)(0))
+        return call_llvm(builder, "cttz.i64", _WORD, values[0], ir.IntType(1)(0))
 
     return types.int64(types.int64), emit

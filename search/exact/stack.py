@@ -5,14 +5,13 @@ all of them decide the same positions, which is why several can be expanded at o
 left of the search, so the stack is also the cursor.
 """
 
-import base64
-import zlib
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ulafit.search.compiling import helper
+from ulafit.search.exact.cursors import from_cursor, to_cursor
 from ulafit.search.exact.goal import Table
 from ulafit.search.exact.lanes import WIDTH
 
@@ -64,11 +63,11 @@ def share_left(stack: Stack) -> float:
 def pack(stack: Stack) -> str:
     parts = (stack.end - stack.begin, stack.share.view(np.int64), _live_states(stack).ravel())
     raw = np.concatenate(parts).astype("<i8").tobytes()
-    return base64.b64encode(zlib.compress(raw, level=1)).decode()
+    return to_cursor(raw)
 
 
 def unpack(cursor: str, fields: int, levels: int) -> Stack:
-    words = np.frombuffer(zlib.decompress(base64.b64decode(cursor)), "<i8").astype(np.int64)
+    words = np.frombuffer(from_cursor(cursor), "<i8").astype(np.int64)
     counts, share, live = np.split(words, [levels + 1, 2 * levels + 2])
     return _laid_out(live.reshape(fields, counts.sum()), counts, share.view(np.float64))
 

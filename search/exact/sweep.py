@@ -4,14 +4,13 @@ It places one end sensor at a time. ledgers.py holds the state, narrowing.py rul
 branching.py picks those to try. docs/exact/sweep.md gives the prunes and why each is sound.
 """
 
-import base64
-import zlib
 from typing import Any
 
 import numpy as np
 
 from ulafit.search.compiling import helper, kernel
 from ulafit.search.exact.branching import FIXED_DEPTH, choose
+from ulafit.search.exact.cursors import from_cursor, to_cursor
 from ulafit.search.exact.goal import Goal, Table
 from ulafit.search.exact.ledgers import (
     ANY,
@@ -53,7 +52,7 @@ def start(piece: Piece, goal: Goal, cursor: str) -> Walk | None:
     if (state.weights > shape.caps).any():
         return None
     if cursor:
-        raw = memoryview(zlib.decompress(base64.b64decode(cursor)))
+        raw = memoryview(from_cursor(cursor))
         for table in state:
             table.reshape(-1)[:] = np.frombuffer(raw[: table.nbytes], table.dtype.newbyteorder("<"))
             raw = raw[table.nbytes :]
@@ -74,7 +73,7 @@ class SweepWalk:
         if self.closed:
             return None
         raw = b"".join(each.astype(each.dtype.newbyteorder("<")).tobytes() for each in self.state)
-        return base64.b64encode(zlib.compress(raw, level=1)).decode()
+        return to_cursor(raw)
 
     @property
     def closed(self) -> bool:

@@ -4,14 +4,12 @@ Nothing checks an index, and a negative one reaches the words before the pointer
 have bits below 0, and its owner pads it for every read.
 """
 
-from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic
 
-from ulafit.search.compiling import helper
+from ulafit.search.compiling import helper, primitive
 
 Words = Any
 
@@ -19,11 +17,7 @@ _WORDS = types.CPointer(types.int64)
 _DEFINED_AT_ZERO = ir.IntType(1)(0)
 
 
-def _primitive(define: Callable[..., Any]) -> Callable[..., Any]:
-    return intrinsic(define)  # type: ignore[no-any-return]
-
-
-@_primitive
+@primitive
 def start_of(_: Any, table: Any) -> Any:
     """The words of a contiguous table, which the caller keeps alive."""
 
@@ -33,29 +27,29 @@ def start_of(_: Any, table: Any) -> Any:
     return _WORDS(table), emit
 
 
-@_primitive
+@primitive
 def past(_: Any, words: Any, count: Any) -> Any:
     """The words from words[count] on."""
     return _WORDS(_WORDS, types.int64), lambda _, builder, __, at: builder.gep(at[0], at[1:])
 
 
-@_primitive
+@primitive
 def ones(_: Any, word: Any) -> Any:
     """The number of bits set."""
     return types.int64(types.int64), lambda _, builder, __, values: builder.ctpop(*values)
 
 
-@_primitive
+@primitive
 def _zeros_below(_: Any, word: Any) -> Any:
     return types.int64(types.int64), lambda _, builder, __, v: builder.cttz(*v, _DEFINED_AT_ZERO)
 
 
-@_primitive
+@primitive
 def _zeros_above(_: Any, word: Any) -> Any:
     return types.int64(types.int64), lambda _, builder, __, v: builder.ctlz(*v, _DEFINED_AT_ZERO)
 
 
-@_primitive
+@primitive
 def _shift_down(_: Any, word: Any, bits: Any) -> Any:
     return types.int64(types.int64, types.int64), lambda _, builder, __, v: builder.lshr(*v)
 
