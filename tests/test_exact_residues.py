@@ -22,7 +22,7 @@ from brute_force import (
 )
 from ulafit.plugins.hooks import Constraint, Objective
 from ulafit.search.exact import engine, residues
-from ulafit.search.exact.goal import make_goal
+from ulafit.search.exact.goal import make_goal, next_wanted
 from ulafit.search.exact.prunes import Prunes
 from ulafit.search.exact.walk import Piece
 from ulafit.search.front import Front
@@ -31,7 +31,7 @@ from ulafit.search.spaces import TiledSpace
 # J - AP by S, for w <= (1,1,2) and reach 5S, from benchmarks/baselines/tiled.c.
 EXCESS = dict(enumerate([22, 26, 34, 40, 53, 51, 65, 77, 87, 95, 103], 10))
 
-SWITCHES = ("rivals", "mirror", "caps", "pair_count", "dead_lags")
+SWITCHES = ("rivals", "mirror", "caps", "pair_count", "dead_lags", "due_cells", "differences")
 OBJECTIVES = (
     *("udof", "udof", "udof", "leakage", "leakage", "w1", "w2", "w3"),
     Objective("mixed", "max", lambda a: 3 * a.weight(2) - a.weight(5), linear=(0, 3, 0, 0, -1)),
@@ -160,11 +160,44 @@ def leaves_and_work(problem, prunes=None, pieces=1, budget=10**9, floor=0):
     return leaves, spent
 
 
-@pytest.mark.parametrize("switch", ["mirror", "caps", "pair_count", "dead_lags"])
+@pytest.mark.parametrize("switch", SWITCHES[1:])
 def test_each_prune_saves_work(switch):
     problem = make_problem(one_spacing(9, 8, 36), ["udof"], max_w=(1, 1, 2))
-    _, pruned = leaves_and_work(problem, floor=16)
-    assert leaves_and_work(problem, Prunes(**{switch: False}), floor=16)[1] > 1.1 * pruned
+    floor = 8 if switch == "differences" else 16
+    prunes = Prunes(differences=switch != "pair_count")  # they do most of the pair count's work
+    _, pruned = leaves_and_work(problem, prunes, floor=floor)
+    _, unpruned = leaves_and_work(problem, prunes._replace(**{switch: False}), floor=floor)
+    assert unpruned > 1.1 * pruned
+
+
+def look_ahead_case(seed, spacings):
+    """A problem and a floor on J - AP. The reach may pass one word, or the transfer aperture."""
+    rng = random.Random(seed)
+    spacing = rng.randint(*spacings)
+    reach = rng.choice((rng.randint(2 * spacing, 6 * spacing), rng.randint(60, 135)))
+    count = -(-reach // (2 * spacing)) + 1 + rng.choice((0, 1, 2, 4, 9))
+    caps = [rng.choice((1, 1, 1, 2, 3)) for _ in range(rng.choice((0, 2, 3, 5, 10)))]
+    space = one_spacing(spacing, count, reach)
+    problem = make_problem(space, ["udof"], max_w=caps, hole_free=rng.random() < 0.2)
+    return problem, rng.randint(0, spacing * spacing // 4)
+
+
+def wanted_leaves(problem, floor, prunes):
+    (case,) = problem.space.cases(*problem.space.parts)
+    goal = make_goal(Front(problem), case.transfer_aperture + floor, 400)
+    walk, wanted = residues.start(Piece(problem, case, 0, 1, prunes), goal, ""), set()
+    while walk and not walk.closed:
+        leaves, row = walk.advance(goal, 10**9)[1], -1
+        while (row := next_wanted(goal, leaves, row + 1)) < len(leaves):
+            wanted.add(tuple(sorted(leaves[row].tolist())))
+    return wanted
+
+
+def test_the_look_ahead_loses_no_array_that_meets_the_goal():
+    cases = [look_ahead_case(seed, (4, 7)) for seed in range(80)]
+    found = [wanted_leaves(*case, Prunes()) for case in cases]
+    assert sum(map(bool, found)) > 20
+    assert found == [wanted_leaves(*case, Prunes(dead_lags=False)) for case in cases]
 
 
 def test_the_pieces_and_the_cursors_lose_no_array_and_repeat_none():

@@ -234,3 +234,26 @@ def larger(one: Lanes, other: Lanes) -> Lanes:
 def low_bits(bits: Lanes) -> Lanes:
     """A mask of the lowest `bits` bits, which may be under 0 or over 64."""
     return where(bits >= 64, -1, (1 << (larger(bits, 0) & 63)) - 1)
+
+
+@helper
+def trailing_zeros(lanes: Lanes) -> Lanes:
+    """64 for a lane that is 0."""
+    return popcount(~lanes & lanes - 1)
+
+
+@primitive
+def shift_up(_: Any, lanes: Any, bits: Any) -> Any:
+    """`<<`, which gives 0 for a shift past 63."""
+    return _LANES(lanes, bits), lambda _, builder, __, v: _shifted(builder, builder.shl, *v)
+
+
+@primitive
+def shift_down(_: Any, lanes: Any, bits: Any) -> Any:
+    """`>>`, which gives 0 for a shift past 63."""
+    return _LANES(lanes, bits), lambda _, builder, __, v: _shifted(builder, builder.lshr, *v)
+
+
+def _shifted(builder: Any, shift: Callable[..., Any], lanes: Any, bits: Any) -> Any:
+    in_range = builder.icmp_unsigned("<", bits, _LANES.llvm([64] * WIDTH))
+    return builder.select(in_range, shift(lanes, bits), _LANES.llvm(None))

@@ -11,6 +11,8 @@ class Prunes(NamedTuple):
     caps: bool = True
     pair_count: bool = True
     dead_lags: bool = True
+    differences: bool = True
+    due_cells: bool = True
     gains: bool = True
     residues: bool = True
     block_count: bool = True

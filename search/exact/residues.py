@@ -4,18 +4,9 @@ Offsets x = 1, 2, ... are decided in turn: a left sensor, a right sensor, or non
 offset a makes the lags a, a + S, ..., a + AP with the transfer ULA. So in its residue, a lag below
 a must be a *difference* of two offsets on one side, and the lag AP + y with y above a must be a
 *sum* of a left and a right offset. docs/exact/residues.md says why each prune is sound.
-
-A state at offset x has these masks, of as many words as x needs:
-
-    LEFT, RIGHT             bit a: a sensor at offset a
-    LEFT_BACK, RIGHT_BACK   bit d: a sensor at offset x - d, so the differences one at x would make
-    SUMS                    bit k: x + k is a sum
-    OWED                    bit d: the lag d is below its residue's sensor and is no difference yet
-
-and one word, FREE, whose bit k says that the residue of x + k has no sensor yet.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -29,17 +20,30 @@ from ulafit.search.exact.lanes import (
     count,
     lane_numbers,
     larger,
-    leading_zeros,
     load,
-    low_bits,
     popcount,
     spread,
     store,
     where,
 )
-from ulafit.search.exact.prunes import Prunes
+from ulafit.search.exact.look_ahead import look_ahead
+from ulafit.search.exact.residue_state import (
+    DUE_LEFT,
+    DUE_RIGHT,
+    FREE,
+    LEFT,
+    LEFT_BACK,
+    MASKS,
+    OWED,
+    RIGHT,
+    RIGHT_BACK,
+    SINGLES,
+    SUMS,
+    Shape,
+    first_rows,
+)
 from ulafit.search.exact.stack import deepest, keep_own, last_start, pop_batch, push_children
-from ulafit.search.exact.tallies import CAPS, MASK, SHIFT, WORD, Tallies, make_tallies, targets
+from ulafit.search.exact.tallies import CAPS, MASK, SHIFT, WORD, make_tallies
 from ulafit.search.exact.walk import Piece, StackWalk, Walk
 from ulafit.search.problem import Problem
 from ulafit.search.spaces import Case
@@ -47,18 +51,6 @@ from ulafit.search.spaces import Case
 MAX_SPACING = 63
 VECTOR_WORK = 40  # to expand WIDTH states, for each word of a mask
 SPLIT_OFFSET = 13  # where the states are dealt out to the units
-
-# Rows of a state: the tallies, then FREE, then these for each word.
-LEFT, RIGHT, LEFT_BACK, RIGHT_BACK, SUMS, OWED = range(6)
-MASKS = 6
-
-
-class Shape(NamedTuple):
-    spacing: int
-    transfer_aperture: int
-    reach: int
-    tallies: Tallies
-    prunes: Prunes
 
 
 def suits(problem: Problem, case: Case) -> bool:
@@ -72,7 +64,10 @@ def suits(problem: Problem, case: Case) -> bool:
 
 
 def pieces(problem: Problem, case: Case) -> int:
-    return 1 << min(max(case.spacing - 15, 0), 7) if case.reach > SPLIT_OFFSET else 1
+    """A linear objective lets in arrays with few lags, so its trees are large at a smaller S."""
+    largest_uncut = 11 if problem.forms else 16
+    doublings = min(max(case.spacing - largest_uncut, 0), 7)
+    return 1 << doublings if case.reach > SPLIT_OFFSET else 1
 
 
 def start(piece: Piece, goal: Goal, cursor: str) -> Walk | None:
@@ -84,8 +79,9 @@ def start(piece: Piece, goal: Goal, cursor: str) -> Walk | None:
     if tallies is None:
         return None
     free = sum(1 << k for k in range(64) if (1 + k) % spacing)
-    masks = np.zeros(MASKS * ((case.reach + 1) // 64 + 1), np.int64)
-    root = np.concatenate([tallies.at_root, np.array([free], np.uint64).view(np.int64), masks])
+    rows = np.zeros(SINGLES + MASKS * ((case.reach + 1) // 64 + 1), np.uint64)
+    rows[FREE] = free
+    root = np.concatenate([tallies.at_root, rows.view(np.int64)])
     shape = Shape(spacing, transfer, case.reach, tallies, piece.prunes)
     return StackWalk(search, shape, root, case.reach, piece, cursor)
 
@@ -95,7 +91,7 @@ def search(
     shape: Any, goal: Any, stack: Any, unit: int, units: int, budget: int, leaves: Table
 ) -> tuple[int, int]:
     """Expand batches until there are leaves, or no budget, room or state. Gives (work, leaves)."""
-    states, masks = stack.states, len(shape.tallies.at_root) + 1
+    states, masks = stack.states, first_rows(shape)[1]
     complete = np.empty((len(states), 2 * stack.batch + WIDTH), np.int64)
     charges = np.empty((2 * masks, WIDTH), np.int64)
     work, level = 0, deepest(stack, shape.reach)
@@ -134,8 +130,7 @@ def _expand(
 ) -> tuple[int, int]:
     """Decide offset x. Children go after the batch, or to `complete`; gives the end of each."""
     tallies, prunes, spacing = shape.tallies, shape.prunes, shape.spacing
-    free_row = len(tallies.at_root)
-    masks = free_row + 1
+    singles, masks = first_rows(shape)
     this_residue = 0
     for bit in range(spacing - 1, 64, spacing):
         this_residue |= 1 << bit
@@ -143,7 +138,7 @@ def _expand(
     end, found = stop, 0
     for at in range(first, stop, WIDTH):
         live = lane_numbers() < stop - at
-        free = load(states, free_row, at)
+        free = load(states, singles + FREE, at)
         is_free = (free & 1) != 0
         to_place = popcount(free << (64 - spacing))
         on_left = on_right = owed = owed_left = owed_right = spread(0)
@@ -168,13 +163,17 @@ def _expand(
             left &= (load(charges, 2 * CAPS, 0) & tallies.overflow) == 0
             right &= (load(charges, 2 * CAPS + 1, 0) & tallies.overflow) == 0
 
+        due_left = due_right = spread(0)
+        if prunes.dead_lags:
+            may_left, may_right, may_skip, due_left, due_right = look_ahead(
+                shape, goal, states, at, x
+            )
+            left, right, skip = left & may_left, right & may_right, skip & may_skip
+
         # From here on, bit k stands for x + 1 + k.
         free_skip = free >> 1 | (free >> (64 - spacing)) << 63
         free_placed = free_skip & ~this_residue
-        if prunes.dead_lags:
-            left, right, skip = _look_ahead(
-                shape, goal, states, at, x, free_placed, free_skip, left, right, skip
-            )
+        due_left, due_right = due_left >> 1, due_right >> 1
 
         last = to_place == 1
         if count((left | right) & last):
@@ -187,10 +186,12 @@ def _expand(
         to_right = end + count(skip)
         to_left = to_right + count(right)
         places = (to_left, to_right, end, left, right, skip)
-        for row in range(free_row):
+        for row in range(singles):
             charged_left, charged_right = load(charges, 2 * row, 0), load(charges, 2 * row + 1, 0)
             _put(states, row, places, charged_left, charged_right, load(states, row, at))
-        _put(states, free_row, places, free_placed, free_placed, free_skip)
+        _put(states, singles + FREE, places, free_placed, free_placed, free_skip)
+        _put(states, singles + DUE_LEFT, places, due_left, due_left, due_left)
+        _put(states, singles + DUE_RIGHT, places, due_right, due_right, due_right)
         for word in range(words):
             _put_masks(states, at, masks + MASKS * word, word, words, x, newly_owed, places)
         end = to_left + count(left)
@@ -206,8 +207,8 @@ def _differences(to_place: Lanes, fuller_side: Lanes) -> Lanes:
 @helper
 def _charge(tallies: Any, states: Table, at: int, words: int, charges: Table) -> None:
     """Each tally after a left and a right sensor. A difference that is not owed is a repeat."""
-    masks = len(tallies.at_root) + 1
-    for tally in range(masks - 1):
+    masks = len(tallies.at_root) + SINGLES
+    for tally in range(len(tallies.at_root)):
         left = right = load(states, tally, at)
         for term in range(tallies.first_term[tally], tallies.first_term[tally + 1]):
             if tallies.terms[term, WORD] < words:
@@ -217,58 +218,6 @@ def _charge(tallies: Any, states: Table, at: int, words: int, charges: Table) ->
                 right += popcount(load(states, row + RIGHT_BACK, at) & repeats) << shift
         store(charges, 2 * tally, 0, left)
         store(charges, 2 * tally + 1, 0, right)
-
-
-@helper
-def _look_ahead(
-    shape: Any,
-    goal: Any,
-    states: Table,
-    at: int,
-    x: int,
-    free_placed: Lanes,
-    free_skip: Lanes,
-    left: Flags,
-    right: Flags,
-    skip: Flags,
-) -> tuple[Flags, Flags, Flags]:
-    """Drop each child that needs a sum, among the next 64, which no further sensor can make."""
-    masks, transfer = len(shape.tallies.at_root) + 1, shape.transfer_aperture
-    in_reach = low_bits(spread(shape.reach - x))
-    open_placed, open_skip = free_placed & in_reach, free_skip & in_reach
-    lefts, rights = load(states, masks + LEFT, at), load(states, masks + RIGHT, at)
-    # A further sensor stands on an open offset, and its partner is one of those placed...
-    partners, bit = lefts | rights, spread(1)
-    after_placed = after_skip = spread(0)
-    moved_placed, moved_skip = open_placed, open_skip
-    for _ in range(1, min(x, 64)):
-        bit, moved_placed, moved_skip = bit << 1, moved_placed << 1, moved_skip << 1
-        is_partner = (partners & bit) != 0
-        after_placed = where(is_partner, after_placed | moved_placed, after_placed)
-        after_skip = where(is_partner, after_skip | moved_skip, after_skip)
-    # ...or else stands at x or later, which puts the sum x or more past the first open offset.
-    if x < 64:
-        after_placed |= 0 - ((open_placed & 0 - open_placed) << x)
-        after_skip |= 0 - ((open_skip & 0 - open_skip) << x)
-
-    sums = load(states, masks + SUMS, at)
-    sums_left, sums_right, sums_skip = (sums | rights) >> 1, (sums | lefts) >> 1, sums >> 1
-    if x >= 64:
-        sums = load(states, masks + MASKS + SUMS, at)
-        sums_left |= (sums | load(states, masks + MASKS + RIGHT, at)) << 63
-        sums_right |= (sums | load(states, masks + MASKS + LEFT, at)) << 63
-        sums_skip |= sums << 63
-    needed = low_bits(targets(goal, states, at, spread(transfer + x)) - transfer - x)
-    if goal.hole_free:
-        needed |= low_bits(64 - leading_zeros(sums_skip))
-    # Beside a short transfer ULA, a lag under the reach may be a difference instead.
-    needed &= ~low_bits(spread(shape.reach - transfer - x - 1))
-    unreachable = needed & ~free_placed & ~after_placed
-    return (
-        left & ((unreachable & ~sums_left) == 0),
-        right & ((unreachable & ~sums_right) == 0),
-        skip & ((needed & ~free_skip & ~after_skip & ~sums_skip) == 0),
-    )
 
 
 @helper

@@ -15,9 +15,9 @@ from ulafit.search.exact.cursors import from_cursor, to_cursor
 from ulafit.search.exact.goal import Table
 from ulafit.search.exact.lanes import WIDTH
 
-MAX_CHILDREN = 3
+MAX_CHILDREN = 4
 LINE = 8  # words in a cache line
-BATCH_WORDS = 2048  # a batch and its children stay in the processor's cache
+BATCH_WORDS = 4096  # a batch and its children stay in the processor's cache
 
 
 class Stack(NamedTuple):

@@ -15,6 +15,8 @@ from ulafit.search.exact.lanes import Lanes, larger, load, spread, where
 
 CAPS = 0  # the tally that packs the counters of the caps; tally 1 + k is the cost in form k
 WORD, MASK, SHIFT = range(3)
+LAG, CHARGE = range(2)
+SHORT_LAGS = 8  # the look-ahead heeds the caps up to this lag
 COST_BITS = 18  # a cost is charged with the leading bits of its coefficients
 
 
@@ -25,6 +27,7 @@ class Tallies(NamedTuple):
     first_term: Table  # by tally, and one more
     overflow: int  # the bits of the CAPS tally that show a cap is broken
     at_root: Table
+    short_caps: Table  # each short lag with a cap, and what a pair there adds to the CAPS tally
 
 
 def words_of(bits: Any) -> Table:
@@ -53,11 +56,17 @@ def make_tallies(goal: Goal, root: Table, last_lag: int, n: int) -> Tallies | No
         ]
         for group in groups
     ]
+    short_caps = [
+        (lag, 1 << shift)
+        for lags, shift in counters
+        for lag in np.flatnonzero(lags[: SHORT_LAGS + 1])
+    ]
     return Tallies(
         np.array([term for group in terms for term in group], np.int64).reshape(-1, 3),
         np.cumsum([0, *map(len, terms)], dtype=np.int64),
         overflow,
         np.array([start, *(goal.forms @ paid[: goal.longest + 1])], np.int64),
+        np.array(short_caps, np.int64).reshape(-1, 2),
     )
 
 

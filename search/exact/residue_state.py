@@ -1,0 +1,39 @@
+"""A state of the residue method: the offsets under x are decided, and x is next.
+
+Its rows are the tallies, then three single words, in which bit k stands for the offset x + k:
+
+    FREE                    its residue has no sensor yet
+    DUE_LEFT, DUE_RIGHT     every array that meets the goal has a sensor there
+
+and then these masks, of as many words as x needs:
+
+    LEFT, RIGHT             bit a: a sensor at offset a
+    LEFT_BACK, RIGHT_BACK   bit d: a sensor at offset x - d, so the differences one at x would make
+    SUMS                    bit k: x + k is a sum
+    OWED                    bit d: the lag d is below its residue's sensor and is no difference yet
+"""
+
+from typing import Any, NamedTuple
+
+from ulafit.search.compiling import helper
+from ulafit.search.exact.prunes import Prunes
+from ulafit.search.exact.tallies import Tallies
+
+FREE, DUE_LEFT, DUE_RIGHT = range(3)
+SINGLES = 3
+LEFT, RIGHT, LEFT_BACK, RIGHT_BACK, SUMS, OWED = range(6)
+MASKS = 6
+
+
+class Shape(NamedTuple):
+    spacing: int
+    transfer_aperture: int
+    reach: int
+    tallies: Tallies
+    prunes: Prunes
+
+
+@helper
+def first_rows(shape: Any) -> tuple[int, int]:
+    """Where the single words start, and where the masks do."""
+    return len(shape.tallies.at_root), len(shape.tallies.at_root) + SINGLES
