@@ -18,7 +18,7 @@ from brute_force import (
 )
 from ulafit.core.array import Array
 from ulafit.plugins.hooks import Constraint, Objective
-from ulafit.search.exact import engine, rulers
+from ulafit.search.exact import engine, pincer, rulers
 from ulafit.search.exact.goal import make_goal
 from ulafit.search.exact.prunes import Prunes
 from ulafit.search.exact.walk import Piece
@@ -26,7 +26,9 @@ from ulafit.search.front import Front
 from ulafit.search.spaces import FreeSpace
 
 # From the On-Line Encyclopedia of Integer Sequences (oeis.org), by N.
-LONGEST_HOLE_FREE = dict(enumerate([6, 9, 13, 17, 23, 29, 36, 43, 50, 58, 68, 79], 4))  # A004137
+LONGEST_HOLE_FREE = dict(
+    enumerate([6, 9, 13, 17, 23, 29, 36, 43, 50, 58, 68, 79, 90], 4)
+)  # A004137
 HOW_MANY_LONGEST = dict(enumerate([2, 4, 6, 12, 4, 6, 2, 2, 4, 12, 4, 2], 4))  # A103299
 MOST_LAGS = dict(enumerate([6, 9, 13, 18, 24, 29, 37, 45], 4))  # A005488; Miller's past N = 9
 
@@ -37,6 +39,11 @@ OBJECTIVES = (
     Objective("widest_gap", "min", lambda array: max(array.gaps)),
 )
 NO_GAP_OF_TWO = Constraint("no_gap_of_two", lambda array: 2 not in array.gaps)
+
+
+@pytest.fixture(autouse=True)
+def no_pincer(monkeypatch):
+    monkeypatch.setattr(pincer, "MAX_SENSORS", 0)
 
 
 def random_problem(seed, sizes=(2, 7), most_arrays=2500):
@@ -66,13 +73,13 @@ def with_mirrors(arrays):
     }
 
 
-def all_leaves(problem, aperture, prunes=None, budget=10**9, count=None):
+def all_leaves(problem, aperture, prunes=None, budget=10**9, count=None, method=rulers):
     """Against an empty front, through the cursor after each call. Gives the work too."""
     goal, leaves, spent = make_goal(Front(problem), 0, aperture), [], 0
-    count = count or rulers.pieces(problem, aperture)
+    count = count or method.pieces(problem, aperture)
     for index in range(count):
         piece, cursor = Piece(problem, aperture, index, count, prunes or Prunes()), ""
-        while cursor is not None and (walk := rulers.start(piece, goal, cursor)):
+        while cursor is not None and (walk := method.start(piece, goal, cursor)):
             work, found = walk.advance(goal, budget)
             leaves += found.tolist()
             spent, cursor = spent + work, walk.cursor()

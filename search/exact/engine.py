@@ -9,7 +9,7 @@ from typing import cast
 import numpy as np
 
 from ulafit.core.array import Array
-from ulafit.search.exact import residues
+from ulafit.search.exact import pincer, residues
 from ulafit.search.exact.goal import Goal, lags_needed, make_goal, next_wanted
 from ulafit.search.exact.prunes import Prunes
 from ulafit.search.exact.walk import Method, Piece, Walk
@@ -18,7 +18,7 @@ from ulafit.search.problem import Problem
 from ulafit.search.spaces import Case, FittingSpace, FreeSpace
 from ulafit.search.units import Detail, Step, Task
 
-REVISION = 1
+REVISION = 2
 PRUNES = Prunes()
 
 SLICE_WORK = 40_000_000
@@ -41,13 +41,13 @@ def units(problem: Problem, part: int) -> list[Detail]:
 def rules_out(front: Front, part: int) -> bool:
     """Whether counting alone shows that no array of the part would enter the front."""
     regions = _regions(front.problem, part)
-    return all(_least_lags(front, each) > _most_lags(front.problem, each) for each in regions)
+    return all(_is_beaten(front, each) for each in regions)
 
 
 def work(task: Task) -> Step:
     problem, (at, index, count) = task.problem, task.unit.detail
     region = _regions(problem, task.unit.part)[at]
-    if _least_lags(task.front, region) > _most_lags(problem, region):
+    if _is_beaten(task.front, region):
         return Step(None, 1.0, 0.0)
     piece, method = Piece(problem, region, index, count, PRUNES), _method(problem, region)
     spent = _scout(task, method, piece) if not task.cursor and index < SCOUTING_PIECES else 0
@@ -65,7 +65,7 @@ def _regions(problem: Problem, part: int) -> list[Region]:
 def _method(problem: Problem, region: Region) -> Method:
     space = problem.space
     if isinstance(region, int):
-        name = "rulers"
+        name = "pincer" if pincer.suits(problem) else "rulers"
     elif isinstance(space, FittingSpace):
         name = "sweep" if space.blocks else "blocks"
     else:
@@ -83,6 +83,10 @@ def _goal(front: Front, region: Region, floor: int = 0) -> Goal:
     relaxed = 0 if isinstance(region, int) else region.transfer_aperture
     goal = make_goal(front, max(floor, relaxed), _apertures(region)[1])
     return goal if PRUNES.rivals else goal._replace(rivals=goal.rivals[:0])
+
+
+def _is_beaten(front: Front, region: Region) -> bool:
+    return _least_lags(front, region) > _most_lags(front.problem, region)
 
 
 def _least_lags(front: Front, region: Region) -> int:
@@ -121,7 +125,7 @@ def _scout(task: Task, method: Method, piece: Piece) -> int:
 
 
 def _follow(task: Task, walk: Walk, region: Region, floor: int, budget: int) -> int:
-    """Add the walk's finds to the front. Every leaf is seen before the walk may stop."""
+    """Add the walk's finds to the front. It stops with leaves unseen only if none can enter."""
     front, spent = task.front, 0
     goal = _goal(front, region, floor)
     while spent < budget and not walk.closed and not task.stopped():
@@ -131,5 +135,7 @@ def _follow(task: Task, walk: Walk, region: Region, floor: int, budget: int) -> 
         while (row := next_wanted(goal, leaves, row + 1)) < len(leaves):
             spent += ARRAY_WORK
             if front.add(Array(leaves[row].tolist())):
+                if _is_beaten(front, region):  # the next slice closes it
+                    return spent
                 goal = _goal(front, region, floor)
     return spent

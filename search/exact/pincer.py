@@ -1,0 +1,211 @@
+"""The pincer method, for hole-free arrays of one aperture L: both ends close in at once.
+
+Step x decides the positions x and L - x: a sensor at the left one, the right one, both or neither.
+All states of a step decide the same two, so several are expanded at a time. The order is that of
+Arch Robison, "Parallel Computation of Sparse Rulers" (2014). docs/exact/pincer.md gives the prunes.
+
+A state has three masks, of as many words as L needs:
+
+    MARKS      bit p: a sensor at p
+    MIRRORED   bit p: a sensor at L - p
+    MISSING    bit d: no pair makes the lag d yet
+"""
+
+from math import comb
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ulafit.search.compiling import helper, kernel
+from ulafit.search.exact.goal import Goal, Table
+from ulafit.search.exact.lanes import (
+    WIDTH,
+    Lanes,
+    append,
+    count,
+    lane_numbers,
+    load,
+    popcount,
+    spread,
+)
+from ulafit.search.exact.prunes import Prunes
+from ulafit.search.exact.stack import deepest, keep_own, last_start, pop_batch, push_children
+from ulafit.search.exact.tallies import words_of
+from ulafit.search.exact.walk import Piece, StackWalk, Walk
+from ulafit.search.problem import Problem
+
+MAX_SENSORS = 24  # no proof ends past this, and the ruler method finds arrays sooner
+VECTOR_WORK = 5  # to expand WIDTH states, for each word of a mask
+SPLIT_STEP = 7  # where the states are dealt out to the pieces
+LARGEST_UNCUT = 16
+MAX_PIECES = 64
+
+MARKS, MIRRORED, MISSING = range(3)  # rows of a state, for each word
+MASKS = 3
+
+
+class Shape(NamedTuple):
+    n: int
+    aperture: int
+    prunes: Prunes
+
+
+def suits(problem: Problem) -> bool:
+    """This method is sound for any hole-free problem, but has no prune for caps or costs."""
+    weighed = problem.bounds.max_w or problem.forms
+    return problem.bounds.hole_free and not weighed and problem.n <= MAX_SENSORS
+
+
+def pieces(problem: Problem, aperture: int) -> int:
+    """The tree is tiny if few pairs may repeat a lag."""
+    repeats = comb(problem.n, 2) - aperture
+    if aperture <= 2 * SPLIT_STEP or repeats < 3 * problem.n // 2:
+        return 1
+    return min(1 << max(problem.n - LARGEST_UNCUT, 0), MAX_PIECES)
+
+
+def start(piece: Piece, goal: Goal, cursor: str) -> Walk | None:
+    n, aperture = piece.problem.n, piece.region
+    if not max(n - 1, goal.floor) <= aperture <= goal.longest:
+        return None
+    ends = np.arange(aperture + 1) % aperture == 0
+    root = np.column_stack([words_of(ends), words_of(ends), words_of(~ends)]).ravel()
+    return StackWalk(search, Shape(n, aperture, piece.prunes), root, aperture // 2, piece, cursor)
+
+
+@kernel
+def search(
+    shape: Any, goal: Any, stack: Any, unit: int, units: int, budget: int, leaves: Table
+) -> tuple[int, int]:
+    """Expand batches until there are leaves, or no budget, room or state. Gives (work, leaves)."""
+    states, words, steps = stack.states, len(stack.states) // MASKS, shape.aperture // 2
+    work, level = 0, deepest(stack, steps)
+    while level >= 0 and work < budget and stack.end[level] <= last_start(stack):
+        first, stop = pop_batch(stack, level)
+        work += ((stop - first) // WIDTH + 2) * VECTOR_WORK * words
+        if level == steps:
+            return work, _write_positions(shape, states, first, stop, leaves)
+        if words == 2:  # nearly all the work, and worth a copy of its own
+            end = _expand(shape, states, first, stop, level + 1, 2)
+        else:
+            end = _expand(shape, states, first, stop, level + 1, words)
+        if level + 1 == SPLIT_STEP:
+            end = keep_own(states, stop, end, range(MARKS, MASKS * words, MASKS), unit, units)
+        push_children(stack, level, first, stop, end)
+        level = deepest(stack, level + 1)
+    return work, 0
+
+
+@helper
+def _expand(shape: Any, states: Table, first: int, stop: int, x: int, words: int) -> int:
+    """Decide x and L - x. The children go after the batch; gives their end."""
+    far, end = shape.aperture - x, stop
+    undecided = max(far - x - 1, 0)
+    for at in range(first, stop, WIDTH):
+        placed = lopsided = if_left = if_right = if_both = if_neither = spread(0)
+        for word in range(words):
+            marks = load(states, MASKS * word + MARKS, at)
+            placed += popcount(marks)
+            lopsided |= marks ^ load(states, MASKS * word + MIRRORED, at)
+            missing = _still_missing(states, at, word, words, x, far)
+            if_left += popcount(missing[0])
+            if_right += popcount(missing[1])
+            if_both += popcount(missing[2])
+            if_neither += popcount(missing[3])
+
+        live = lane_numbers() < stop - at
+        left = live & _can_finish(shape, placed + 1, if_left, undecided)
+        right = live & _can_finish(shape, placed + 1, if_right, undecided) & (x < far)
+        both = live & _can_finish(shape, placed + 2, if_both, undecided) & (x < far)
+        neither = live & _can_finish(shape, placed, if_neither, undecided)
+        if shape.prunes.mirror:
+            right &= lopsided != 0
+        if shape.prunes.dead_lags:
+            neither &= (load(states, MASKS * (far >> 6) + MISSING, at) & _bit(far, far >> 6)) == 0
+
+        # The last child is expanded first. Sensors that are spent late soon give an array.
+        to_right = end + count(both)
+        to_left = to_right + count(right)
+        to_neither = to_left + count(left)
+        places = (to_left, to_right, end, to_neither, left, right, both, neither)
+        for word in range(words):
+            row, near_bit, far_bit = MASKS * word, _bit(x, word), _bit(far, word)
+            _put(states, row + MISSING, places, _still_missing(states, at, word, words, x, far))
+            _put(
+                states, row + MARKS, places, _with(load(states, row + MARKS, at), near_bit, far_bit)
+            )
+            _put(
+                states,
+                row + MIRRORED,
+                places,
+                _with(load(states, row + MIRRORED, at), far_bit, near_bit),
+            )
+        end = to_neither + count(neither)
+    return end
+
+
+@helper
+def _can_finish(shape: Any, placed: Lanes, missing: Lanes, undecided: int) -> Any:
+    to_place = shape.n - placed
+    pairs = (to_place * (shape.n + placed - 1)) >> 1
+    has_room = (to_place >= 0) & (to_place <= undecided)
+    return has_room & ((missing <= pairs) | (not shape.prunes.pair_count))
+
+
+@helper
+def _still_missing(states: Table, at: int, word: int, words: int, x: int, far: int) -> Any:
+    """One word of MISSING for each child: left, right, both and neither."""
+    missing, low = load(states, MASKS * word + MISSING, at), 64 * word
+    left = _window(states, MARKS, at, words, low + x) | _window(
+        states, MIRRORED, at, words, low + far
+    )
+    right = _window(states, MARKS, at, words, low + far) | _window(
+        states, MIRRORED, at, words, low + x
+    )
+    return (
+        missing & ~left,
+        missing & ~right,
+        missing & ~(left | right | _bit(far - x, word)),
+        missing,
+    )
+
+
+@helper
+def _window(states: Table, mask: int, at: int, words: int, first: int) -> Lanes:
+    """The 64 bits of a mask from bit `first` up."""
+    word, bits = first >> 6, spread(0)
+    if word < words:
+        bits = load(states, MASKS * word + mask, at) >> (first & 63)
+    if word + 1 < words:
+        bits |= load(states, MASKS * (word + 1) + mask, at) << 1 << (~first & 63)
+    return bits
+
+
+@helper
+def _bit(position: int, word: int) -> int:
+    return 1 << (position & 63) if position >> 6 == word else 0
+
+
+@helper
+def _with(marks: Lanes, left: int, right: int) -> Any:
+    return marks | left, marks | right, marks | left | right, marks
+
+
+@helper
+def _put(states: Table, row: int, places: Any, children: Any) -> None:
+    """One row of the four children. In this order, each overwrites the last one's surplus."""
+    append(states, row, places[2], children[2], places[6])
+    append(states, row, places[1], children[1], places[5])
+    append(states, row, places[0], children[0], places[4])
+    append(states, row, places[3], children[3], places[7])
+
+
+@helper
+def _write_positions(shape: Any, states: Table, first: int, stop: int, leaves: Table) -> int:
+    for leaf in range(stop - first):
+        placed = 0
+        for position in range(shape.aperture + 1):
+            if states[MASKS * (position >> 6) + MARKS, first + leaf] >> (position & 63) & 1:
+                leaves[leaf, placed] = position
+                placed += 1
+    return stop - first
