@@ -65,8 +65,8 @@ class RecordedRun:
         interrupt: threading.Event,
         report: Callable[[Progress], None],
     ) -> SearchResult:
+        self._save(0.0)  # before the clock starts, as it may have to make the database
         driver = Driver(self.schedule, workers, budget, interrupt, self._save, report)
-        self._save(0.0)
         try:
             driver.run()
         finally:

@@ -1,6 +1,7 @@
 """The entry point: parse, dispatch, and turn errors into one line and an exit status."""
 
 import argparse
+import gc
 import io
 import logging
 import os
@@ -23,6 +24,8 @@ from ulafit.cli import (
     storing,
 )
 from ulafit.cli.output import BAD_INPUT, INTERRUPTED, NEGATIVE, note
+
+COLLECT_AFTER = 100_000  # new objects
 
 
 class Parser(argparse.ArgumentParser):
@@ -80,3 +83,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
     finally:
         logger.removeHandler(handler)
+
+
+def program() -> int:
+    """`main` in a process of its own, where tracing the libraries' objects would waste 0.4 s."""
+    gc.set_threshold(COLLECT_AFTER)
+    try:
+        return main()
+    finally:
+        gc.freeze()
