@@ -22,6 +22,7 @@ _SPACES = " "
 _HEADER_WITHIN = 100  # rows
 _MISSING = re.compile(r"[-+]?(?:nan|inf|infinity|n/?a|null|none|#\w+.*)", re.IGNORECASE)
 _POSITION_HEADER = re.compile(r"(?<![a-z])(?:pos|posi[tcz]i\w+|locations?|x)(?![a-z])", re.I)
+_IN_METRES = re.compile(r"position[_ ]*[(\[]?m[)\]]?", re.IGNORECASE)
 _GAP_HEADER = re.compile(r"(?:spacing|gap)s?", re.IGNORECASE)
 _TOTAL = re.compile(r"(?:grand )?(?:total|sum|count|mean|average)\b", re.IGNORECASE)
 
@@ -164,7 +165,7 @@ def _named_column(rows: list[_Row], delimiter: str) -> Column | None:
         if header.numbers and not header.strays:
             break
         named = [i for i, cell in enumerate(header.cells) if _POSITION_HEADER.search(cell)]
-        in_metres = [i for i in named if header.cells[i] == "position_m" and len(named) == 2]
+        in_metres = [i for i in named if _IN_METRES.fullmatch(header.cells[i]) and len(named) == 2]
         named = [i for i in named if i not in in_metres]
         fits = len(first.filled) <= len(header.cells) and len(header.filled) > 1
         if delimiter == _SPACES:

@@ -6,6 +6,7 @@ from itertools import accumulate, combinations, permutations, product
 from ulafit.core.array import Array
 from ulafit.core.bounds import Bounds
 from ulafit.core.coupling import Coupling
+from ulafit.plugins.hooks import Constraint, Objective
 from ulafit.plugins.objectives import ulafit_objectives
 from ulafit.search.front import Front
 from ulafit.search.problem import Problem
@@ -14,6 +15,11 @@ from ulafit.search.units import Task, Unit, load_engine
 
 BUILT_IN = {}
 ulafit_objectives(lambda objective: BUILT_IN.update({objective.name: objective}), Coupling())
+
+# As a plugin might give them: a linear form with both signs, an objective with none, and a test.
+MIXED = Objective("mixed", "max", lambda a: 3 * a.weight(2) - a.weight(5), linear=(0, 3, 0, 0, -1))
+WIDEST_GAP = Objective("widest_gap", "min", lambda array: max(array.gaps))
+NO_GAP_OF_TWO = Constraint("no_gap_of_two", lambda array: 2 not in array.gaps)
 
 
 def make_problem(space, objectives=("udof", "leakage"), constraints=(), **bounds):

@@ -5,12 +5,18 @@ from math import comb
 
 import pytest
 
-from brute_force import brute_force_front, engine_front, front_vectors, make_problem, run_of_lags
+from brute_force import (
+    NO_GAP_OF_TWO,
+    WIDEST_GAP,
+    brute_force_front,
+    engine_front,
+    front_vectors,
+    make_problem,
+    run_of_lags,
+)
 from test_exact_rulers import (
     HOW_MANY_LONGEST,
     LONGEST_HOLE_FREE,
-    NO_GAP_OF_TWO,
-    OBJECTIVES,
     all_leaves,
     hole_free,
 )
@@ -74,7 +80,7 @@ def test_pieces_and_cursors_share_out_the_leaves_and_the_work():
     assert total < 2 * work
 
 
-@pytest.mark.parametrize("objectives", [["udof"], ["aperture", "udof"], ["udof", OBJECTIVES[-1]]])
+@pytest.mark.parametrize("objectives", [["udof"], ["aperture", "udof"], ["udof", WIDEST_GAP]])
 @pytest.mark.parametrize("constraints", [[], [NO_GAP_OF_TWO]])
 def test_the_front_is_that_of_brute_force(objectives, constraints):
     problem = make_problem(FreeSpace(6, 15), objectives, constraints, hole_free=True)

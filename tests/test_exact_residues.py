@@ -12,6 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from brute_force import (
+    MIXED,
+    NO_GAP_OF_TWO,
+    WIDEST_GAP,
     brute_force_front,
     engine_front,
     front_vectors,
@@ -20,7 +23,7 @@ from brute_force import (
     run_of_lags,
     vectors,
 )
-from ulafit.plugins.hooks import Constraint, Objective
+from ulafit.plugins.hooks import Objective
 from ulafit.search.exact import engine, residues
 from ulafit.search.exact.goal import make_goal, next_wanted
 from ulafit.search.exact.prunes import Prunes
@@ -34,10 +37,9 @@ EXCESS = dict(enumerate([22, 26, 34, 40, 53, 51, 65, 77, 87, 95, 103], 10))
 SWITCHES = ("rivals", "mirror", "caps", "pair_count", "dead_lags", "due_cells", "differences")
 OBJECTIVES = (
     *("udof", "udof", "udof", "leakage", "leakage", "w1", "w2", "w3"),
-    Objective("mixed", "max", lambda a: 3 * a.weight(2) - a.weight(5), linear=(0, 3, 0, 0, -1)),
-    Objective("widest_gap", "min", lambda array: max(array.gaps)),
+    MIXED,
+    WIDEST_GAP,
 )
-NO_GAP_OF_TWO = Constraint("no_gap_of_two", lambda array: 2 not in array.gaps)
 
 
 def one_spacing(spacing, count, reach):

@@ -9,6 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from brute_force import (
+    MIXED,
+    NO_GAP_OF_TWO,
+    WIDEST_GAP,
     brute_force_front,
     engine_front,
     front_vectors,
@@ -17,7 +20,6 @@ from brute_force import (
     run_of_lags,
 )
 from ulafit.core.array import Array
-from ulafit.plugins.hooks import Constraint, Objective
 from ulafit.search.exact import engine, pincer, rulers
 from ulafit.search.exact.goal import make_goal
 from ulafit.search.exact.prunes import Prunes
@@ -35,10 +37,9 @@ MOST_LAGS = dict(enumerate([6, 9, 13, 18, 24, 29, 37, 45], 4))  # A005488; Mille
 SWITCHES = ("rivals", "mirror", "caps", "pair_count", "dead_lags", "gains")
 OBJECTIVES = (
     *("udof", "udof", "leakage", "aperture", "efficiency", "w1", "w2", "w3"),
-    Objective("mixed", "max", lambda a: 3 * a.weight(2) - a.weight(5), linear=(0, 3, 0, 0, -1)),
-    Objective("widest_gap", "min", lambda array: max(array.gaps)),
+    MIXED,
+    WIDEST_GAP,
 )
-NO_GAP_OF_TWO = Constraint("no_gap_of_two", lambda array: 2 not in array.gaps)
 
 
 @pytest.fixture(autouse=True)

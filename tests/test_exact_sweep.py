@@ -9,6 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from brute_force import (
+    MIXED,
+    NO_GAP_OF_TWO,
+    WIDEST_GAP,
     blocks_in,
     brute_force_front,
     engine_front,
@@ -18,7 +21,6 @@ from brute_force import (
     run_of_lags,
 )
 from ulafit.core.array import Array
-from ulafit.plugins.hooks import Constraint, Objective
 from ulafit.search.exact import engine, residues, sweep
 from ulafit.search.exact.goal import make_goal
 from ulafit.search.exact.prunes import Prunes
@@ -29,10 +31,9 @@ from ulafit.search.spaces import FittingSpace, TiledSpace
 SWITCHES = ("mirror", "caps", "pair_count", "wave", "dead_lags", "residues", "block_count")
 OBJECTIVES = (
     *("udof", "udof", "udof", "leakage", "leakage", "aperture", "efficiency", "w1", "w2", "w3"),
-    Objective("mixed", "max", lambda a: 3 * a.weight(2) - a.weight(5), linear=(0, 3, 0, 0, -1)),
-    Objective("widest_gap", "min", lambda array: max(array.gaps)),
+    MIXED,
+    WIDEST_GAP,
 )
-NO_GAP_OF_TWO = Constraint("no_gap_of_two", lambda array: 2 not in array.gaps)
 
 
 @pytest.fixture(autouse=True)

@@ -59,3 +59,10 @@ def test_the_default_speed_is_that_of_light(cli):
 def test_a_bad_request_writes_nothing(cli, tmp_path, flags, cause):
     assert cli("export", "0 1 4 6", *flags.split()).refused(cause)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("header", ["POSITION,POSITION_M", "Position,Position (m)"])
+def test_an_exported_table_is_read_with_its_header_retyped(header):
+    _, *rows = ulafit.export("0 1 4 6", "a.csv", frequency=1e9).read_text().splitlines()
+    Path("a.csv").write_text("\n".join([header, *rows]))
+    assert ulafit.resolve("a.csv").positions == (0, 1, 4, 6)
