@@ -211,7 +211,7 @@ def test_a_range_prints_one_run_per_size(cli):
 
 @pytest.mark.parametrize("name", ["auto", "exact"])
 def test_a_run_resumed_slice_by_slice_ends_as_an_unbroken_one(name, monkeypatch):
-    monkeypatch.setattr(engine, "SLICE_WORK", 3_000_000)
+    monkeypatch.setattr(engine, "SLICE_WORK", 300_000)
     options = {"spacing": (7, 9), "max_w": (1, 1, 2), "engine": name, "cold": True, "jobs": 1}
     whole = ulafit.search_arrays(20, **options, db="whole.sqlite")
     closed, work = [], engine.work

@@ -77,41 +77,52 @@ def _rivals(front: Front, scales: list[tuple[int, int]]) -> Table:
     return np.array(rows, np.int64).reshape(len(rows), COSTS + len(scales))
 
 
-@kernel
-def lags_needed(goal: Any, weights: Any, aperture: int) -> int:
+def lags_needed(goal: Goal, weights: Table, aperture: int) -> int:
     """The least J with which an array that has at least these weights and this aperture counts."""
     needed = max(goal.floor, aperture if goal.hole_free else 0)
-    beaten = np.ones(len(goal.rivals), np.bool_)
-    for form in range(len(goal.forms)):
-        cost = 0
-        for lag in range(1, goal.longest + 1):
-            cost += goal.forms[form, lag] * max(weights[lag], 1 if lag <= needed else 0)
-        for rival in range(len(beaten)):
-            beaten[rival] &= cost >= goal.rivals[rival, COSTS + form]
-    for rival in range(len(beaten)):
-        if beaten[rival] and aperture >= goal.rivals[rival, APERTURE]:
-            needed = max(needed, goal.rivals[rival, LAGS] + 1)
-    return int(needed)
+    present = weights[: goal.longest + 1].copy()
+    present[1 : needed + 1] = np.maximum(present[1 : needed + 1], 1)
+    beaten = (goal.rivals[:, COSTS:] <= goal.forms @ present).all(axis=1)
+    beaten &= goal.rivals[:, APERTURE] <= aperture
+    return int(goal.rivals[beaten, LAGS].max(initial=needed - 1)) + 1
+
+
+def next_wanted(goal: Goal, arrays: Table, first: int) -> int:
+    """The next row of positions that meets the goal, or the number of rows."""
+    if first >= len(arrays):
+        return len(arrays)
+    weights, costs = np.empty(goal.longest + 2, np.int64), np.empty(len(goal.forms), np.int64)
+    return _next_wanted(goal, arrays, first, weights, costs)
 
 
 @kernel
-def next_wanted(goal: Any, arrays: Table, first: int) -> int:
-    """The next row of positions that meets the goal, or the number of rows."""
-    weights = np.zeros(goal.longest + 2, np.int32)
+def _next_wanted(goal: Any, arrays: Table, first: int, weights: Table, costs: Table) -> int:
     for row in range(first, len(arrays)):
-        aperture = arrays[row].max() - arrays[row].min()
-        if aperture > goal.longest:
-            continue
-        weights[:] = 0
-        allowed = True
+        for lag in range(len(weights)):
+            weights[lag] = 0
+        aperture, allowed = 0, True
         for one in range(arrays.shape[1]):
             for other in range(one):
                 lag = abs(arrays[row, one] - arrays[row, other])
-                weights[lag] += 1
-                allowed &= weights[lag] <= goal.caps[lag]
+                aperture = max(aperture, lag)
+                if lag <= goal.longest:
+                    weights[lag] += 1
+                    allowed &= weights[lag] <= goal.caps[lag]
         lags = 0
         while weights[lags + 1]:
             lags += 1
-        if allowed and lags >= goal.floor and lags >= lags_needed(goal, weights, aperture):
+        allowed &= aperture <= goal.longest and (lags == aperture or not goal.hole_free)
+        if not allowed or lags < goal.floor:
+            continue
+        for form in range(len(costs)):
+            costs[form] = 0
+            for lag in range(1, aperture + 1):
+                costs[form] += goal.forms[form, lag] * weights[lag]
+        for rival in range(len(goal.rivals)):
+            beaten = lags <= goal.rivals[rival, LAGS] and aperture >= goal.rivals[rival, APERTURE]
+            for form in range(len(costs)):
+                beaten &= costs[form] >= goal.rivals[rival, COSTS + form]
+            allowed &= not beaten
+        if allowed:
             return row
     return len(arrays)

@@ -62,7 +62,9 @@ def look_ahead(
     # Until x is half the reach, two open cells can make every lag that is owed.
     if shape.prunes.differences and shape.reach - x < min(x, 64):
         required = low_bits(spread(shape.transfer_aperture + 1 - x))
-        last_chances = free & required & ~_long_differences(open_, placed, x)
+        # Two open cells are now under x apart, so a lag from x up needs a placed partner.
+        by_left, by_right = _shifted_down(open_, placed)
+        last_chances = free & required & ~(by_left | by_right)
         too_late = _same_residue(last_chances, shape.spacing)[1]
         open_ = open_[0] & ~too_late, open_[1] & ~too_late
         owed = load(states, masks + OWED, at) | shift_up(below_due & required, spread(x))
@@ -124,13 +126,6 @@ def _needed_sums(shape: Any, goal: Any, states: Table, at: int, x: int) -> Lanes
     if goal.hole_free:
         needed |= low_bits(64 - leading_zeros(sums))
     return needed & ~sums & ~low_bits(spread(shape.reach - transfer - x))
-
-
-@helper
-def _long_differences(open_: Sides, placed: Sides, x: int) -> Lanes:
-    """Bit k: the lag x + k may yet be a difference."""
-    left, right = _shifted_down(open_, placed)
-    return left | right | low_bits(_span(open_) + 1 - x)
 
 
 @helper

@@ -50,6 +50,7 @@ from ulafit.search.spaces import Case
 
 MAX_SPACING = 63
 VECTOR_WORK = 40  # to expand WIDTH states, for each word of a mask
+ONE_WORD: Any = np.int64(1)  # numba would compile each helper once more for a plain 1
 SPLIT_OFFSET = 13  # where the states are dealt out to the units
 
 
@@ -102,7 +103,7 @@ def search(
         if (x + 1) % 64 == 0:
             states[masks + MASKS * (words - 1) : masks + MASKS * words, first:stop] = 0
         if words == 1:  # nearly all the work, and worth a copy of its own
-            end, found = _expand(shape, goal, states, first, stop, x, 1, charges, complete)
+            end, found = _expand(shape, goal, states, first, stop, x, ONE_WORD, charges, complete)
         else:
             end, found = _expand(shape, goal, states, first, stop, x, words, charges, complete)
         if x == SPLIT_OFFSET:
@@ -177,8 +178,9 @@ def _expand(
 
         last = to_place == 1
         if count((left | right) & last):
-            found = _set_aside(states, at, masks, words, left & last, LEFT, complete, found)
-            found = _set_aside(states, at, masks, words, right & last, RIGHT, complete, found)
+            for side in range(2):
+                done = (left if side == LEFT else right) & last
+                found = _set_aside(states, at, masks, words, done, side, complete, found)
             left &= ~last
             right &= ~last
 

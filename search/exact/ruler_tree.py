@@ -45,7 +45,6 @@ OPEN_AT, CHOICES_AT, WANTED_AT, COSTS_AT = 0, 2, 4, 6
 # Stages. A child in SINGLES makes LAG with a placed sensor, and one in PAIRS with its partner.
 FRESH, SINGLES, PAIRS, DONE = range(4)
 
-MIN_WORDS = 2
 NODE_WORK = 8  # for each word of a mask
 WORK_AFTER_LEAF = 10_000  # a leaf may tighten the goal, so it is soon handed over
 
@@ -80,7 +79,6 @@ def scratch_words(words: int) -> int:
 @kernel
 def search(
     shape: Any,
-    wide: bool | None,
     goal: Any,
     path: Table,
     positions: Table,
@@ -89,11 +87,8 @@ def search(
     budget: int,
     leaves: Table,
 ) -> tuple[int, int, int]:
-    """Walk on from the node with `placed` sensors. Gives (work, leaves, the new `placed`).
-
-    `wide` is None for masks of MIN_WORDS, which get a copy of their own with no loop over words.
-    """
-    words = MIN_WORDS if wide is None else shape.words
+    """Walk on from the node with `placed` sensors. Gives (work, leaves, the new `placed`)."""
+    words = shape.words
     board, stride = _empty_board(scratch, positions, words), path.shape[1]
     for depth in range(1, placed + 1):
         node = past(start_of(path), depth * stride)

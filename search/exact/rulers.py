@@ -43,7 +43,7 @@ def start(piece: Piece, goal: Goal, cursor: str) -> Walk | None:
     shape = tree.Shape(
         n=n,
         aperture=aperture,
-        words=max(aperture // 64 + 1, tree.MIN_WORDS),
+        words=aperture // 64 + 1,
         floor=max(goal.floor, aperture if goal.hole_free else 0),
         most_lags=int(min([aperture + 1, *barred])) - 1,
         weighed=bool(len(goal.forms) or goal.caps.min() < UNLIMITED),
@@ -76,9 +76,8 @@ class RulerWalk:
         self.path[2, tree.FIELDS : tree.FIELDS + len(inner)] = inner
 
     def advance(self, goal: Goal, budget: int) -> tuple[int, Table]:
-        wide = self.shape.words > tree.MIN_WORDS or None
         state = self.path, self.positions, self.placed, self.scratch
-        work, found, self.placed = tree.search(self.shape, wide, goal, *state, budget, self.leaves)
+        work, found, self.placed = tree.search(self.shape, goal, *state, budget, self.leaves)
         return work, self.leaves[:found]
 
     def cursor(self) -> str | None:

@@ -1,8 +1,8 @@
 """Running totals that a state carries for the weight caps and for each linear objective.
 
 The lags up to the goal's floor must all be present, so the first pair at each is paid for at the
-root. Every other pair is charged when it is made. A total never exceeds the finished array's, so a
-state whose total is over a cap, or no better than a rival's, stays so.
+root. Other pairs at short lags are charged when they are made. A total never exceeds the finished
+array's, so a state whose total is over a cap, or no better than a rival's, stays so.
 """
 
 from typing import Any, NamedTuple
