@@ -94,9 +94,10 @@ def _beside(ours: Search, seconds: float, agrees: bool) -> str:
 
 
 def warm_up() -> None:
-    for space in ("-n 24", "-n 17 --space free --hole-free", "-n 20 --base 3"):
+    for space in ("-n 24", "-n 17 --space free", "-n 20 --base 3"):
         for engine in ("exact", "anneal"):
             search(f"{space} --engine {engine} --work 10")
+    search("-n 8 --space free --hole-free --objective udof")
 
 
 def tiled() -> Rows:
@@ -104,7 +105,7 @@ def tiled() -> Rows:
         ours, excess = _one_spacing(spacing, jobs=1)
         seconds, printed = baseline("tiled", spacing, 5 * spacing, 1, 1, 2)
         yield f"S={spacing}, one core", _beside(ours, seconds, printed["e"] == excess)
-    for spacing in (21, 22):
+    for spacing in (21, 22, 23):
         one, two = (_one_spacing(spacing, jobs)[0] for jobs in (1, 2))
         yield f"S={spacing}, one core", str(one)
         yield f"S={spacing}, two cores", f"{two}; {one.seconds / two.seconds:.2f}× one core"
@@ -112,8 +113,8 @@ def tiled() -> Rows:
 
 def largest() -> Rows:
     """Each S in turn, until the next is unlikely to close in 30 minutes."""
-    spacing, seconds = 23, 0.0
-    while 4 * seconds < LONGEST_PROOF:
+    spacing, seconds = 24, 0.0
+    while 3 * seconds < LONGEST_PROOF:
         ours, excess = _one_spacing(spacing, jobs=2)
         early = f" ({ours.peaks[len(ours.peaks) // 10]:.0f} MB a tenth in)" if ours.peaks else ""
         yield f"S={spacing}, two cores", f"{ours}{early}; J - AP = {excess}"
@@ -129,6 +130,9 @@ def rulers() -> Rows:
             seconds, printed = baseline("ruler", n, length := length - 1)
             total, found = total + seconds, printed["rulers"]
         yield f"N={n}, one core", _beside(ours, total, length == ours.udof // 2)
+    for n in (18, 19):
+        flags = f"-n {n} --space free --hole-free --objective udof --engine exact --time-limit 600"
+        yield f"N={n}, two cores", str(search(flags))
 
 
 def fitting() -> Rows:
@@ -147,7 +151,10 @@ def fitting() -> Rows:
 
 def auto() -> Rows:
     ours = search("-n 24 --max-w 1,1,2")
-    yield "`-n 24 --max-w 1,1,2`", f"{ours}; {len(ours.result['designs'])} designs"
+    yield (
+        "`-n 24 --max-w 1,1,2`",
+        f"{ours}; {len(ours.result['designs'])} designs; closed S: {ours.result['closed']}",
+    )
     for n in (24, 32, 35, 44, 64, 100):
         flags = f"-n {n} --max-w 1,1,1 --objective udof"
         yield f"`{flags}`", str(search(flags))
@@ -160,7 +167,7 @@ def free() -> Rows:
 
 
 def compiling() -> Rows:
-    for flags in ("-n 24 --max-w 1,1,2", "-n 17 --space free --hole-free", "-n 32 --base 4"):
+    for flags in ("-n 24 --max-w 1,1,2", "-n 17 --space free", "-n 32 --base 4"):
         with tempfile.TemporaryDirectory() as folder:
-            first, second = (search(f"{flags} --work 40", NUMBA_CACHE_DIR=folder) for _ in range(2))
+            first, second = (search(f"{flags} --work 60", NUMBA_CACHE_DIR=folder) for _ in range(2))
         yield f"`{flags}`", f"{first.wall - second.wall:.0f} s more than with the cache"

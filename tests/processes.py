@@ -10,8 +10,8 @@ from contextlib import suppress
 from storage import DB, sql
 
 # Several seconds of exact search in a few dozen units.
-LONG_PROOF = "search -n 30 --spacing 20 --reach 100 --max-w 1,1,2 --objective udof --cold"
-LONG_PROOF_UDOF = 2 * ((30 - 20) * 20 + 103) + 1  # by benchmarks/baselines/tiled.c
+LONG_PROOF = "search -n 32 --spacing 22 --reach 110 --max-w 1,1,2 --objective udof --cold"
+LONG_PROOF_UDOF = 699  # that of dilated4, and what an unbroken run proves
 
 
 def launch(command, *more):
