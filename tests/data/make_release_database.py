@@ -12,7 +12,7 @@ if path.exists():
 
 options = {"objectives": ["udof"], "engine": "exact", "cold": True, "jobs": 1, "db": path}
 ulafit.search_arrays(4, space="free", hole_free=True, **options)
-unfinished = ulafit.search_arrays(28, spacing=18, reach=90, max_w=(1, 1, 2), work=1.5, **options)
+unfinished = ulafit.search_arrays(28, spacing=18, reach=90, max_w=(1, 1, 2), work=0.5, **options)
 assert unfinished.open
 
 with Store(path) as store:  # a plugin's values, with no path of a plugin file
