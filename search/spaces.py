@@ -13,6 +13,9 @@ from functools import cache, cached_property
 from itertools import pairwise
 from typing import Any, ClassVar
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ulafit.core.array import Array
 from ulafit.core.errors import InputError
 
@@ -35,6 +38,13 @@ class Case:
     @property
     def spare(self) -> int:
         return self.ends - (self.spacing - 1)
+
+    def transfer_weights(self, length: int) -> NDArray[np.int64]:
+        """The pairs within the transfer ULA at each lag under `length`, with none at lag 0."""
+        weights = np.zeros(length, np.int64)
+        multiples = weights[self.spacing :: self.spacing][: self.count - 1]
+        multiples[:] = np.arange(self.count - 1, 0, -1)[: len(multiples)]
+        return weights
 
     def array(self, left: list[int], right: list[int]) -> Array:
         """The array with these offsets from the left and the right end of the transfer ULA."""

@@ -92,10 +92,10 @@ def _is_beaten(front: Front, region: Region) -> bool:
 def _least_lags(front: Front, region: Region) -> int:
     """The least J with which an array of the region would enter the front."""
     goal = _goal(front, region)
-    weights = np.zeros(goal.longest + 1, np.int64)
     if isinstance(region, Case):
-        transfer = weights[region.spacing :: region.spacing][: region.count - 1]
-        transfer[:] = np.arange(region.count - 1, 0, -1)[: len(transfer)]
+        weights = region.transfer_weights(goal.longest + 1)
+    else:
+        weights = np.zeros(goal.longest + 1, np.int64)
     return lags_needed(goal, weights, _apertures(region)[0])
 
 

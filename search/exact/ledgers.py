@@ -141,8 +141,7 @@ def set_limits(shape: Shape, goal: Goal) -> None:
 
 def root_state(case: Case, shape: Shape, goal: Goal) -> State:
     """The transfer ULA alone, with a target of 0."""
-    weights = np.zeros(len(shape.caps), np.int64)
-    weights[case.spacing :: case.spacing][: case.count - 1] = np.arange(case.count - 1, 0, -1)
+    weights = case.transfer_weights(len(shape.caps))
     rates = _rates(shape, goal, lags_needed(goal, weights, case.transfer_aperture))
     tolls = np.where(weights < shape.caps, CHARGED, CAPPED).astype(np.uint16)
     frames = np.zeros((case.ends + 1, TOTALS + len(rates)), np.int64)

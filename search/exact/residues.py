@@ -74,7 +74,7 @@ def pieces(problem: Problem, case: Case) -> int:
 def start(piece: Piece, goal: Goal, cursor: str) -> Walk | None:
     case: Case = piece.region
     transfer, spacing = case.transfer_aperture, case.spacing
-    weights = case.array([], []).weight_function
+    weights = case.transfer_weights(transfer + 1)
     # Past AP, a lag that is not owed may still be absent, so a pair there is not a known repeat.
     tallies = make_tallies(goal, weights, min(transfer, case.reach), case.count + case.ends)
     if tallies is None:
@@ -159,7 +159,7 @@ def _expand(
             left &= owed_left <= _differences(to_place - 1, larger(on_left + 1, on_right))
             right &= owed_right <= _differences(to_place - 1, larger(on_left, on_right + 1))
             skip &= owed + newly_owed <= _differences(to_place, larger(on_left, on_right))
-        _charge(tallies, states, at, words, charges)
+        _charge(shape, states, at, words, charges)
         if prunes.caps:
             left &= (load(charges, 2 * CAPS, 0) & tallies.overflow) == 0
             right &= (load(charges, 2 * CAPS + 1, 0) & tallies.overflow) == 0
@@ -207,9 +207,9 @@ def _differences(to_place: Lanes, fuller_side: Lanes) -> Lanes:
 
 
 @helper
-def _charge(tallies: Any, states: Table, at: int, words: int, charges: Table) -> None:
+def _charge(shape: Any, states: Table, at: int, words: int, charges: Table) -> None:
     """Each tally after a left and a right sensor. A difference that is not owed is a repeat."""
-    masks = len(tallies.at_root) + SINGLES
+    tallies, masks = shape.tallies, first_rows(shape)[1]
     for tally in range(len(tallies.at_root)):
         left = right = load(states, tally, at)
         for term in range(tallies.first_term[tally], tallies.first_term[tally + 1]):
