@@ -194,10 +194,12 @@ def _with(marks: Lanes, left: int, right: int) -> Any:
 @helper
 def _put(states: Table, row: int, places: Any, children: Any) -> None:
     """One row of the four children. In this order, each overwrites the last one's surplus."""
-    append(states, row, places[2], children[2], places[6])
-    append(states, row, places[1], children[1], places[5])
-    append(states, row, places[0], children[0], places[4])
-    append(states, row, places[3], children[3], places[7])
+    to_left, to_right, to_both, to_neither, keep_left, keep_right, keep_both, keep_neither = places
+    left, right, both, neither = children
+    append(states, row, to_both, both, keep_both)
+    append(states, row, to_right, right, keep_right)
+    append(states, row, to_left, left, keep_left)
+    append(states, row, to_neither, neither, keep_neither)
 
 
 @helper
