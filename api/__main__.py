@@ -2,7 +2,7 @@
 
 import sys
 
-from ulafit.cli.main import program
+from .cli.main import program
 
 if __name__ == "__main__":
     sys.exit(program())

@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
-from ulafit import Coupling, Design, InputError
-from ulafit.listing import Registry
-from ulafit.resolving import resolve
+from ..workflows import Coupling, Design, InputError
+from ..workflows.listing import Registry
+from ..workflows.resolving import resolve
 
 
 def add_array(parser: argparse.ArgumentParser) -> None:

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from ulafit import Design
-from ulafit.cli.output import print_table
+from ..workflows import Design
+from .output import print_table
 
 _ITEMS_SHOWN = 10
 

@@ -2,14 +2,14 @@
 
 import argparse
 
-from ulafit import Coupling
-from ulafit.checking import COMPARED_WEIGHTS, Checked, check
-from ulafit.cli.array_options import add_array, array_of
-from ulafit.cli.array_text import design_facts, lag_list, print_facts
-from ulafit.cli.options import Commands, add_command, add_coupling, plugins_of
-from ulafit.cli.output import DESIGN_HEADERS, DONE, design_cells, print_json, print_table
-from ulafit.comparing import Compared, compare
-from ulafit.exporting import FORMATS, export
+from ..workflows import Coupling
+from ..workflows.checking import COMPARED_WEIGHTS, Checked, check
+from ..workflows.comparing import Compared, compare
+from ..workflows.exporting import FORMATS, export
+from .array_options import add_array, array_of
+from .array_text import design_facts, lag_list, print_facts
+from .options import Commands, add_command, add_coupling, plugins_of
+from .output import DESIGN_HEADERS, DONE, design_cells, print_json, print_table
 
 
 def add_commands(commands: Commands) -> None:

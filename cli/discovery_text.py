@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from itertools import groupby
 
-from ulafit import Design
-from ulafit.cli.output import print_table
-from ulafit.discovering import DiscoveredCase, Discovery
+from ..workflows import Design
+from ..workflows.discovering import DiscoveredCase, Discovery
+from .output import print_table
 
 _CAPTION = "uDOF (leakage at c1 0.3) beside the known families; * meets the same caps"
 

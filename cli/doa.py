@@ -8,11 +8,11 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from ulafit.cli.options import Commands, add_command, plugins_of
-from ulafit.cli.output import DONE, note, print_json, print_table
-from ulafit.plotting import figure_path, save_rmse
-from ulafit.reproduction import reproduce
-from ulafit.simulation import SimulationResult, crb, simulate
+from ..workflows.plotting import figure_path, save_rmse
+from ..workflows.reproduction import reproduce
+from ..workflows.simulation import SimulationResult, crb, simulate
+from .options import Commands, add_command, plugins_of
+from .output import DONE, note, print_json, print_table
 
 ARRAY_HELP = 'positions in quotes ("0 1 4 6"), family:N, id:12 or a file'
 LONGEST_RANGE = 100_000

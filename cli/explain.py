@@ -2,11 +2,11 @@
 
 import argparse
 
-from ulafit.checking import Explanation, Part, explain
-from ulafit.cli.array_options import add_array, array_of
-from ulafit.cli.array_text import lag_list, print_facts
-from ulafit.cli.options import Commands, add_command, plugins_of
-from ulafit.cli.output import DONE, print_json, print_table
+from ..workflows.checking import Explanation, Part, explain
+from .array_options import add_array, array_of
+from .array_text import lag_list, print_facts
+from .options import Commands, add_command, plugins_of
+from .output import DONE, print_json, print_table
 
 _PARTS_SHOWN = 120  # all of them, up to 15 sub-ULAs
 

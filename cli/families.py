@@ -2,12 +2,12 @@
 
 import argparse
 
-from ulafit import Coupling
-from ulafit.cli.array_text import design_facts, print_facts
-from ulafit.cli.options import Commands, add_command, add_coupling, plugins_of
-from ulafit.cli.output import DONE, print_json, print_table
-from ulafit.listing import list_plugins
-from ulafit.resolving import family, family_variants
+from ..workflows import Coupling
+from ..workflows.listing import list_plugins
+from ..workflows.resolving import family, family_variants
+from .array_text import design_facts, print_facts
+from .options import Commands, add_command, add_coupling, plugins_of
+from .output import DONE, print_json, print_table
 
 
 def add_commands(commands: Commands) -> None:

@@ -3,12 +3,12 @@
 import argparse
 from pathlib import Path
 
-from ulafit import Coupling
-from ulafit.cli.doa import ARRAY_HELP, add_sources
-from ulafit.cli.options import Commands, add_command, add_coupling, plugins_of
-from ulafit.cli.output import DONE, print_json
-from ulafit.plotting import HEIGHTS, plot
-from ulafit.reporting import report
+from ..workflows import Coupling
+from ..workflows.plotting import HEIGHTS, plot
+from ..workflows.reporting import report
+from .doa import ARRAY_HELP, add_sources
+from .options import Commands, add_command, add_coupling, plugins_of
+from .output import DONE, print_json
 
 SCENE_OPTIONS = ("sources", "span", "angles", "powers", "snr", "snapshots", "seed")
 

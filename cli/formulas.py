@@ -2,11 +2,11 @@
 
 import argparse
 
-from ulafit.cli.discovery_text import print_discovery, print_discovery_latex
-from ulafit.cli.options import Commands, add_command, plugins_of, whole_numbers
-from ulafit.cli.output import DONE, NEGATIVE, note, print_json, print_table
-from ulafit.discovering import discover
-from ulafit.proving import DEFAULT_TIME_LIMIT, CaseVerdict, prove
+from ..workflows.discovering import discover
+from ..workflows.proving import DEFAULT_TIME_LIMIT, CaseVerdict, prove
+from .discovery_text import print_discovery, print_discovery_latex
+from .options import Commands, add_command, plugins_of, whole_numbers
+from .output import DONE, NEGATIVE, note, print_json, print_table
 
 _MEANINGS = {
     "proved": "for all valid r and t, the gaps make an array of N sensors with the weights below, "

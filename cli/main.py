@@ -10,9 +10,8 @@ import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-import ulafit
-from ulafit import CheckError, InputError, UlafitError
-from ulafit.cli import (
+from ..workflows import VERSION, CheckError, InputError, UlafitError
+from . import (
     arrays,
     doa,
     explain,
@@ -23,8 +22,9 @@ from ulafit.cli import (
     searching,
     storing,
 )
-from ulafit.cli.output import BAD_INPUT, INTERRUPTED, NEGATIVE, note
+from .output import BAD_INPUT, INTERRUPTED, NEGATIVE, note
 
+SUMMARY = "Search, prove and store the best sparse linear sensor arrays."
 COLLECT_AFTER = 100_000  # new objects
 
 
@@ -52,8 +52,8 @@ class NoteHandler(logging.Handler):
 
 
 def build_parser() -> Parser:
-    parser = Parser(prog="ulafit", description=ulafit.__doc__)
-    parser.add_argument("--version", action="version", version=f"ulafit {ulafit.__version__}")
+    parser = Parser(prog="ulafit", description=SUMMARY)
+    parser.add_argument("--version", action="version", version=f"ulafit {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in (searching, querying, arrays, explain, families, storing, formulas, doa, figures):
         module.add_commands(commands)

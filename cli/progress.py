@@ -4,7 +4,7 @@ import shutil
 import sys
 import time
 
-from ulafit import Progress
+from ..workflows import Progress
 
 LOG_SECONDS = 5.0
 

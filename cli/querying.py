@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
-from ulafit import Claim, Coupling, Design, InputError
-from ulafit.cli.options import Commands, add_bounds, add_command, add_coupling, number_or_range
-from ulafit.cli.output import (
+from ..workflows import Claim, Coupling, Design, InputError
+from ..workflows.querying import list_runs, query
+from .options import Commands, add_bounds, add_command, add_coupling, number_or_range
+from .output import (
     DESIGN_HEADERS,
     DONE,
     NEGATIVE,
@@ -18,7 +19,6 @@ from ulafit.cli.output import (
     print_json,
     print_table,
 )
-from ulafit.querying import list_runs, query
 
 TABLE_ROWS = 100
 SPELLED_OUT_CLAIMS = 20

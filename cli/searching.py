@@ -4,8 +4,11 @@ import argparse
 from collections.abc import Iterable
 from dataclasses import fields
 
-from ulafit import Design, SearchResult, resume
-from ulafit.cli.options import (
+from ..workflows import Design, SearchResult, resume
+from ..workflows.recipes import MEANS, read_recipe, run_searches
+from ..workflows.results import Known
+from ..workflows.searching import Request
+from .options import (
     Commands,
     add_bounds,
     add_command,
@@ -13,7 +16,7 @@ from ulafit.cli.options import (
     number_or_range,
     plugins_of,
 )
-from ulafit.cli.output import (
+from .output import (
     BAD_INPUT,
     DESIGN_HEADERS,
     DONE,
@@ -24,10 +27,7 @@ from ulafit.cli.output import (
     print_json,
     print_table,
 )
-from ulafit.cli.progress import ProgressLine
-from ulafit.recipes import MEANS, read_recipe, run_searches
-from ulafit.results import Known
-from ulafit.searching import Request
+from .progress import ProgressLine
 
 OPTIONS = (*(field.name for field in fields(Request)), *MEANS)
 IN_HEADERS = ("udof", "leakage", "w1", "w2", "w3", "aperture")

@@ -4,11 +4,11 @@ import argparse
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from ulafit import Coupling
-from ulafit.cli.options import Commands, add_command, add_coupling, plugins_of
-from ulafit.cli.output import DONE, NEGATIVE, note, print_json, print_table
-from ulafit.cli.querying import print_designs
-from ulafit.storing import Fault, add, merge, verify
+from ..workflows import Coupling
+from ..workflows.storing import Fault, add, merge, verify
+from .options import Commands, add_command, add_coupling, plugins_of
+from .output import DONE, NEGATIVE, note, print_json, print_table
+from .querying import print_designs
 
 
 def add_commands(commands: Commands) -> None:

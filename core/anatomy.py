@@ -10,10 +10,10 @@ from functools import cached_property
 from itertools import combinations_with_replacement, pairwise
 from typing import Any, Literal
 
-from ulafit.core.array import SubULA
-from ulafit.core.design import Design
-from ulafit.core.polynomial import Polynomial
-from ulafit.core.split import fewest_sub_ulas, transfer_ula
+from .array import SubULA
+from .design import Design
+from .polynomial import Polynomial
+from .split import fewest_sub_ulas, transfer_ula
 
 Group = Literal["left", "transfer", "right"]
 Range = Literal["near-end", "transfer", "far-end"]

@@ -11,8 +11,8 @@ from itertools import accumulate, groupby, islice, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ulafit.core.errors import InputError
-from ulafit.core.limits import MAX_APERTURE, MAX_SENSORS
+from .errors import InputError
+from .maxima import MAX_APERTURE, MAX_SENSORS
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ulafit.core.errors import CheckError
+from .errors import CheckError
 
 
 def recompute(positions: Sequence[int], c1: float = 0.3, band: int = 100) -> dict[str, float]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ulafit.core.array import Array
+from .array import Array
 
 
 @dataclass(frozen=True)

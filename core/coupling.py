@@ -7,9 +7,9 @@ from numbers import Integral, Real
 import numpy as np
 from numpy.typing import NDArray
 
-from ulafit.core.array import Array
-from ulafit.core.errors import InputError
-from ulafit.core.limits import MAX_BAND
+from .array import Array
+from .errors import InputError
+from .maxima import MAX_BAND
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from ulafit.core import checker
-from ulafit.core.array import Array
-from ulafit.core.coupling import Coupling
+from . import checker
+from .array import Array
+from .coupling import Coupling
 
 
 @dataclass(frozen=True)

@@ -13,12 +13,12 @@ from typing import Any
 
 import numpy as np
 
-from ulafit.core.array import Array
-from ulafit.core.design import Design
-from ulafit.core.errors import InputError
-from ulafit.core.limits import MAX_FILE_BYTES
-from ulafit.core.notation import MAX_LISTED, TOO_MANY
-from ulafit.core.parser import parse_numbers, parse_text
+from .array import Array
+from .design import Design
+from .errors import InputError
+from .maxima import MAX_FILE_BYTES
+from .notation import MAX_LISTED, TOO_MANY
+from .parser import parse_numbers, parse_text
 
 FORMAT_VERSION = 1
 STDIN = "-"

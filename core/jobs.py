@@ -2,7 +2,7 @@
 
 import os
 
-from ulafit.core.bounds import whole_number
+from .limits import whole_number
 
 
 def job_count(jobs: int | None) -> int:

@@ -7,8 +7,8 @@ import math
 import re
 import unicodedata
 
-from ulafit.core.errors import InputError
-from ulafit.core.limits import MAX_SENSORS
+from .errors import InputError
+from .maxima import MAX_SENSORS
 
 NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 MAX_LISTED = 2 * MAX_SENSORS  # a list may name a sensor twice

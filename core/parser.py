@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from ulafit.core import notation, table
-from ulafit.core.array import Array
-from ulafit.core.errors import InputError
-from ulafit.core.limits import MAX_APERTURE, MAX_FILE_BYTES
-from ulafit.core.table import Column, Line, Style
+from . import notation, table
+from .array import Array
+from .errors import InputError
+from .maxima import MAX_APERTURE, MAX_FILE_BYTES
+from .table import Column, Line, Style
 
 _EXACT_IN_A_FLOAT = 2**53
 _TOO_LARGE = f"a position is too large: the limit on the aperture is {MAX_APERTURE:,}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ulafit.core.array import Array, SubULA
+from .array import Array, SubULA
 
 
 def fewest_sub_ulas(array: Array) -> list[SubULA]:

@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from ulafit.core.errors import InputError
-from ulafit.core.notation import (
+from .errors import InputError
+from .notation import (
     MAX_LISTED,
     NUMBER,
     TOO_MANY,

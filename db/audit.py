@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator
 
 from sqlalchemy import Connection, func, select
 
-from ulafit.core.array import Array
-from ulafit.core.checker import recompute
-from ulafit.core.coupling import Coupling
-from ulafit.core.errors import CheckError, InputError, StorageError
-from ulafit.db.reading import Reader
-from ulafit.db.records import (
+from ..core.array import Array
+from ..core.checker import recompute
+from ..core.coupling import Coupling
+from ..core.errors import CheckError, InputError, StorageError
+from .reading import Reader
+from .records import (
     MEASURES,
     Fault,
     Record,
@@ -18,8 +18,8 @@ from ulafit.db.records import (
     confirm_with_checker,
     is_number,
 )
-from ulafit.db.schema import designs, metadata, run_designs, runs
-from ulafit.db.store import JSON_COLUMNS, json_column
+from .schema import designs, metadata, run_designs, runs
+from .store import JSON_COLUMNS, json_column
 
 # Gives a plugin's objective of an array, or None if the plugin is not loaded.
 Measure = Callable[[str, Coupling, Array], float | None]

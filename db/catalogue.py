@@ -13,14 +13,14 @@ from itertools import chain, repeat
 from pathlib import Path
 from typing import Any
 
-from ulafit.core.array import Array
-from ulafit.core.bounds import Bounds
-from ulafit.core.coupling import Coupling
-from ulafit.core.design import Claim, Design
-from ulafit.core.errors import CheckError, InputError, StorageError
-from ulafit.core.limits import MAX_SENSORS
-from ulafit.db.ranking import Question
-from ulafit.db.records import (
+from ..core.array import Array
+from ..core.coupling import Coupling
+from ..core.design import Claim, Design
+from ..core.errors import CheckError, InputError, StorageError
+from ..core.limits import Limits
+from ..core.maxima import MAX_SENSORS
+from .ranking import Question
+from .records import (
     WEIGHTS,
     Details,
     Fault,
@@ -96,7 +96,7 @@ class Catalogue:
             (
                 record
                 for record in self.entries(n)
-                if udof in (None, record["udof"]) and _may_meet(record, question.bounds)
+                if udof in (None, record["udof"]) and _may_meet(record, question.limits)
             ),
             key=lambda record: question.rank(record, question.leakage_floor(record)),
         )
@@ -220,10 +220,10 @@ def _record_of(entry: Record, n: int, line: int, claims: dict[str, Claim]) -> Re
     }
 
 
-def _may_meet(record: Record, bounds: Bounds) -> bool:
+def _may_meet(record: Record, limits: Limits) -> bool:
     return bool(
-        record["udof"] >= (bounds.min_udof or 0)
-        and record["aperture"] <= (bounds.max_aperture or record["aperture"])
-        and record["hole_free"] >= bounds.hole_free
-        and all(record[name] <= cap for name, cap in zip(WEIGHTS, bounds.max_w, strict=False))
+        record["udof"] >= (limits.min_udof or 0)
+        and record["aperture"] <= (limits.max_aperture or record["aperture"])
+        and record["hole_free"] >= limits.hole_free
+        and all(record[name] <= cap for name, cap in zip(WEIGHTS, limits.max_w, strict=False))
     )

@@ -16,9 +16,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 from urllib.parse import quote
 
-from ulafit.core.errors import StorageError
-from ulafit.db.location import OTHER_PATH, database_path, has_content
-from ulafit.db.records import Record
+from ..core.errors import StorageError
+from .location import OTHER_PATH, database_path, has_content
+from .records import Record
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection, Engine

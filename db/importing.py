@@ -7,13 +7,13 @@ ours can rest on work that was closed elsewhere.
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from ulafit.core.coupling import Coupling
-from ulafit.core.design import Design
-from ulafit.core.errors import CheckError, InputError
-from ulafit.db.connection import Database
-from ulafit.db.reading import Reader
-from ulafit.db.records import Fault, Merged, checked_array
-from ulafit.db.writing import Value, design_row, put_designs, put_reports, put_values
+from ..core.coupling import Coupling
+from ..core.design import Design
+from ..core.errors import CheckError, InputError
+from .connection import Database
+from .reading import Reader
+from .records import Fault, Merged, checked_array
+from .writing import Value, design_row, put_designs, put_reports, put_values
 
 
 def add_designs(target: Database, designs: Sequence[Design], directions: Mapping[str, str]) -> None:

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from ulafit.core.errors import StorageError
+from ..core.errors import StorageError
 
 DEFAULT_PATH = "runs/ulafit.sqlite"
 OTHER_PATH = "name another file with --db"

@@ -13,12 +13,12 @@ from dataclasses import dataclass
 from operator import attrgetter, itemgetter
 from typing import NamedTuple, Protocol
 
-from ulafit.core.array import Array
-from ulafit.core.bounds import Bounds
-from ulafit.core.coupling import Coupling
-from ulafit.core.design import Design
-from ulafit.core.errors import CheckError, InputError
-from ulafit.db.records import (
+from ..core.array import Array
+from ..core.coupling import Coupling
+from ..core.design import Design
+from ..core.errors import CheckError, InputError
+from ..core.limits import Limits
+from .records import (
     BUILT_IN_DIRECTIONS,
     MEASURES,
     STORED_COUPLING,
@@ -41,7 +41,7 @@ Rank = tuple[float, float, float]
 class Question:
     """Limits, and an order: by the objective, then by uDOF, then by leakage."""
 
-    bounds: Bounds
+    limits: Limits
     coupling: Coupling
     objective: str = "udof"
     direction: str = "max"
@@ -132,7 +132,7 @@ def front(sources: Sequence[Source], n: int, question: Question) -> list[Design]
 def best_on_front(sources: Sequence[Source], n: int, question: Question) -> list[Design]:
     sign = 1 if question.direction == "min" else -1
     scored = []
-    for design in front(sources, n, Question(question.bounds, question.coupling)):
+    for design in front(sources, n, Question(question.limits, question.coupling)):
         values = {**design.values, **measures_of(design.array), "leakage": design.leakage}
         if question.objective in values:
             scored.append((sign * values[question.objective], design))
@@ -187,7 +187,7 @@ def _top(
             _note_wrong(source, record, error)
             continue
         seen.add(record["key"])
-        if question.bounds.admits(array):
+        if question.limits.admits(array):
             leakage = bound[-1]
             if question.coupling.band != STORED_COUPLING.band:
                 leakage = ranking_leakage(n, array.weights(question.coupling.band))

@@ -4,14 +4,14 @@ import logging
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from ulafit.core.array import Array
-from ulafit.core.coupling import Coupling
-from ulafit.core.design import Claim
-from ulafit.core.errors import CheckError, InputError
-from ulafit.db import statements
-from ulafit.db.connection import BATCH, Database, batches
-from ulafit.db.ranking import Question, unknown_objective
-from ulafit.db.records import (
+from ..core.array import Array
+from ..core.coupling import Coupling
+from ..core.design import Claim
+from ..core.errors import CheckError, InputError
+from . import statements
+from .connection import BATCH, Database, batches
+from .ranking import Question, unknown_objective
+from .records import (
     MEASURES,
     Details,
     Record,

@@ -9,11 +9,11 @@ from functools import cache
 from operator import mul
 from typing import Any
 
-from ulafit.core.array import Array
-from ulafit.core.checker import recompute
-from ulafit.core.coupling import Coupling
-from ulafit.core.design import Claim
-from ulafit.core.errors import CheckError
+from ..core.array import Array
+from ..core.checker import recompute
+from ..core.coupling import Coupling
+from ..core.design import Claim
+from ..core.errors import CheckError
 
 # The stored leakage is for this coupling. It is part of the stored formats.
 STORED_COUPLING = Coupling(0.3, 100)

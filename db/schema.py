@@ -13,7 +13,7 @@ from sqlalchemy import (
     UniqueConstraint,
 )
 
-from ulafit.db.records import BUILT_IN_DIRECTIONS, WEIGHTS
+from .records import BUILT_IN_DIRECTIONS, WEIGHTS
 
 metadata = MetaData()
 

@@ -1,12 +1,12 @@
 """The SQL of queries.
 
 It goes straight to the driver, because importing SQLAlchemy would double a query's time. No text
-of a user's enters it: names come from this package, and numbers have passed `Bounds`. Each
+of a user's enters it: names come from this package, and numbers have passed `Limits`. Each
 statement names its index, since SQLite has no statistics to choose one by.
 """
 
-from ulafit.db.ranking import Question
-from ulafit.db.records import WEIGHTS, inverse_squares
+from .ranking import Question
+from .records import WEIGHTS, inverse_squares
 
 # In these, {} stands for a list of parameters.
 BY_KEY = "SELECT * FROM designs WHERE key IN ({})"
@@ -31,7 +31,7 @@ def sizes() -> str:
 def ranked(question: Question, at_udof: bool) -> str:
     """A page of the designs of :n sensors in the question's order, perhaps of one :udof only."""
     floor = _leakage_floor(question)
-    udof = "udof = :udof" if at_udof else f"udof >= {question.bounds.min_udof or 0}"
+    udof = "udof = :udof" if at_udof else f"udof >= {question.limits.min_udof or 0}"
     if question.by_plugin:
         first = "value"
         rows = """
@@ -61,7 +61,7 @@ def levels(question: Question) -> str:
             SELECT min({_leakage_floor(question)}) FROM designs INDEXED BY designs_by_udof
             WHERE n = :n AND udof = value {_limits(question)}
         ) AS floor
-        FROM found WHERE value >= {question.bounds.min_udof or 0}
+        FROM found WHERE value >= {question.limits.min_udof or 0}
     """
 
 
@@ -82,12 +82,12 @@ def _distinct(column: str, condition: str) -> str:
 
 def _limits(question: Question) -> str:
     """All but the limit on uDOF. Weights past the stored ones are left to the caller."""
-    bounds = question.bounds
-    limits = [f"{name} <= {cap}" for name, cap in zip(WEIGHTS, bounds.max_w, strict=False)]
-    if bounds.hole_free:
+    wanted = question.limits
+    limits = [f"{name} <= {cap}" for name, cap in zip(WEIGHTS, wanted.max_w, strict=False)]
+    if wanted.hole_free:
         limits.append("hole_free = 1")
-    if bounds.max_aperture:
-        limits.append(f"aperture <= {bounds.max_aperture}")
+    if wanted.max_aperture:
+        limits.append(f"aperture <= {wanted.max_aperture}")
     return "".join(f" AND {limit}" for limit in limits)
 
 

@@ -8,13 +8,13 @@ from typing import Any
 from sqlalchemy import Connection, select, update
 from sqlalchemy.dialects.sqlite import insert
 
-from ulafit.core.design import Design
-from ulafit.core.errors import CheckError, InputError, StorageError
-from ulafit.db.connection import Database
-from ulafit.db.records import BUILT_IN_DIRECTIONS, Run, StoredRun, checked_array
-from ulafit.db.schema import designs as designs_table
-from ulafit.db.schema import run_designs, runs, work_units
-from ulafit.db.writing import Value, design_row, put_designs, put_values, storable
+from ..core.design import Design
+from ..core.errors import CheckError, InputError, StorageError
+from .connection import Database
+from .records import BUILT_IN_DIRECTIONS, Run, StoredRun, checked_array
+from .schema import designs as designs_table
+from .schema import run_designs, runs, work_units
+from .writing import Value, design_row, put_designs, put_values, storable
 
 JSON_COLUMNS = {"request": dict, "space": dict, "versions": dict, "seed": int, "seconds": float}
 

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, select, update
 from sqlalchemy.dialects.sqlite import insert
 
-from ulafit.core.array import Array
-from ulafit.core.coupling import Coupling
-from ulafit.core.design import Claim
-from ulafit.core.errors import CheckError, StorageError
-from ulafit.db import schema
-from ulafit.db.connection import batches
-from ulafit.db.records import (
+from ..core.array import Array
+from ..core.coupling import Coupling
+from ..core.design import Claim
+from ..core.errors import CheckError, StorageError
+from . import schema
+from .connection import batches
+from .records import (
     Record,
     as_reported,
     checked_array,

@@ -6,10 +6,10 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import LogNorm
 from matplotlib.ticker import MaxNLocator
 
-from ulafit.core.array import Array
-from ulafit.core.coupling import Coupling
-from ulafit.core.split import fewest_sub_ulas
-from ulafit.evaluate.canvas import BLUE, GREY, RED, series_style
+from ..core.array import Array
+from ..core.coupling import Coupling
+from ..core.split import fewest_sub_ulas
+from .canvas import BLUE, GREY, RED, series_style
 
 MOST_LAGS_APART = 120  # across a figure; with more, neighbouring marks would touch
 MOST_IN_LEGEND = 20

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ulafit.core.array import Array
-from ulafit.core.errors import InputError
-from ulafit.evaluate.scene import Floats, Scene, covariance_power
+from ..core.array import Array
+from ..core.errors import InputError
+from .scene import Floats, Scene, covariance_power
 
 # Past this condition number, rounding would reach the bound's third digit.
 MAX_CONDITION = 1e12

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ulafit.core.errors import InputError
+from ..core.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

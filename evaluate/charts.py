@@ -9,12 +9,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-from ulafit.core.design import Design
-from ulafit.core.errors import InputError
-from ulafit.evaluate.canvas import BLUE, GREY, INK, RED, plain, series_style, side_legend
-from ulafit.evaluate.landscape import Known, Landscape
-from ulafit.evaluate.montecarlo import SimulationResult
-from ulafit.evaluate.scene import Floats
+from ..core.design import Design
+from ..core.errors import InputError
+from .canvas import BLUE, GREY, INK, RED, plain, series_style, side_legend
+from .landscape import Known, Landscape
+from .montecarlo import SimulationResult
+from .scene import Floats
 
 SWEEP_LABELS = {
     "snr_db": "SNR (dB)",

@@ -9,12 +9,12 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from ulafit.core.array import Array
-from ulafit.core.coupling import Coupling
-from ulafit.evaluate.canvas import COLOURS, saved_figure, series_style, write_file
-from ulafit.evaluate.charts import LINE, draw_rmse, draw_spectrum
-from ulafit.evaluate.experiments import LABELS
-from ulafit.evaluate.montecarlo import Case, SimulationResult
+from ..core.array import Array
+from ..core.coupling import Coupling
+from .canvas import COLOURS, saved_figure, series_style, write_file
+from .charts import LINE, draw_rmse, draw_spectrum
+from .experiments import LABELS
+from .montecarlo import Case, SimulationResult
 
 Contenders = Mapping[int, Mapping[str, Array]]  # by N, then by label
 

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import product
 
-from ulafit.core.array import Array
-from ulafit.core.coupling import Coupling
-from ulafit.evaluate.montecarlo import Case
-from ulafit.evaluate.scene import Scene, noise_for, source_angles
+from ..core.array import Array
+from ..core.coupling import Coupling
+from .montecarlo import Case
+from .scene import Scene, noise_for, source_angles
 
 # The prototype coprime array has too few consecutive lags for the paper's numbers of sources.
 FAMILIES = (

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
-from ulafit.core.array import Array
-from ulafit.core.coupling import Coupling
-from ulafit.core.design import Claim, Design
+from ..core.array import Array
+from ..core.coupling import Coupling
+from ..core.design import Claim, Design
 
 
 @dataclass(frozen=True)

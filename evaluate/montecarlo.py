@@ -13,13 +13,13 @@ from typing import Any
 
 import numpy as np
 
-from ulafit.core.array import Array
-from ulafit.core.bounds import whole_number
-from ulafit.core.coupling import Coupling
-from ulafit.core.jobs import job_count
-from ulafit.core.limits import MAX_TRIALS
-from ulafit.evaluate.music import CoarrayMusic, check_resolvable
-from ulafit.evaluate.scene import Floats, Receiver, Scene
+from ..core.array import Array
+from ..core.coupling import Coupling
+from ..core.jobs import job_count
+from ..core.limits import whole_number
+from ..core.maxima import MAX_TRIALS
+from .music import CoarrayMusic, check_resolvable
+from .scene import Floats, Receiver, Scene
 
 Progress = Callable[[int, int], None]  # trials done, trials in all
 Outcome = tuple[Floats, bool]  # each source's error in degrees, and whether all were resolved

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ulafit.core.array import Array
-from ulafit.core.errors import InputError
-from ulafit.core.limits import MAX_DOA_LAGS
-from ulafit.evaluate.scene import Complexes, Floats
-from ulafit.evaluate.toeplitz import dominant_eigenvectors
+from ..core.array import Array
+from ..core.errors import InputError
+from ..core.maxima import MAX_DOA_LAGS
+from .scene import Complexes, Floats
+from .toeplitz import dominant_eigenvectors
 
 SEARCH_POINTS_PER_LAG = 64
 LEAST_SEARCH_POINTS = 16_384

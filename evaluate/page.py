@@ -5,9 +5,9 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from ulafit.core.split import fewest_sub_ulas
-from ulafit.evaluate.canvas import COLOURS
-from ulafit.evaluate.landscape import Known, Landscape
+from ..core.split import fewest_sub_ulas
+from .canvas import COLOURS
+from .landscape import Known, Landscape
 
 
 def render_report(landscape: Landscape, citations: Mapping[str, str], version: str) -> str:

@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ulafit.core.array import Array
-from ulafit.core.bounds import whole_number
-from ulafit.core.coupling import Coupling
-from ulafit.core.errors import InputError
-from ulafit.core.limits import MAX_SNAPSHOTS, MAX_SNR_DB, MAX_SOURCES
+from ..core.array import Array
+from ..core.coupling import Coupling
+from ..core.errors import InputError
+from ..core.limits import whole_number
+from ..core.maxima import MAX_SNAPSHOTS, MAX_SNR_DB, MAX_SOURCES
 
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from ulafit.evaluate.scene import Complexes, Floats
+from .scene import Complexes, Floats
 
 # Lanczos pays off when the matrix is large and few of its eigenvectors are wanted.
 LANCZOS_FROM_SIZE = 600

@@ -9,11 +9,11 @@ from fractions import Fraction
 from itertools import combinations, pairwise
 from pathlib import Path
 
-from ulafit.core.array import Array
-from ulafit.core.coupling import Coupling
-from ulafit.core.errors import PluginError
-from ulafit.plugins.hooks import Objective
-from ulafit.plugins.registry import Entry, Registry
+from ..core.array import Array
+from ..core.coupling import Coupling
+from ..core.errors import PluginError
+from .hooks import Objective
+from .registry import Entry, Registry
 
 
 def spot_check(

@@ -8,8 +8,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ulafit.core.errors import InputError
-from ulafit.core.limits import MAX_FORMULA_NUMBER, MAX_FORMULA_TOKENS
+from ..core.errors import InputError
+from ..core.maxima import MAX_FORMULA_NUMBER, MAX_FORMULA_TOKENS
 
 ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add,

@@ -9,10 +9,10 @@ from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
-from ulafit.core.array import Array
-from ulafit.core.notation import parse_spacings
-from ulafit.plugins.formula import Formula, read_formula
-from ulafit.plugins.hooks import Family, hookimpl
+from ..core.array import Array
+from ..core.notation import parse_spacings
+from .formula import Formula, read_formula
+from .hooks import Family, hookimpl
 
 FORMULAS = Path(__file__).parent / "formulas"
 TABLES = Path(__file__).parent / "tables"

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ulafit.core import limits
-from ulafit.core.array import Array
-from ulafit.core.errors import InputError
-from ulafit.plugins.expression import (
+from ..core import maxima
+from ..core.array import Array
+from ..core.errors import InputError
+from .expression import (
     Condition,
     Expression,
     Names,
@@ -22,7 +22,7 @@ from ulafit.plugins.expression import (
     parse_expression,
     parse_run,
 )
-from ulafit.plugins.hooks import Family
+from .hooks import Family
 
 FORMAT = 1
 MAX_WEIGHTS = 8  # as many as the numeric checker reports
@@ -120,7 +120,7 @@ class Formula:
 
     def members(self, n: int) -> Iterator[tuple[Case, int, int]]:
         """Each case with a valid r and t for n sensors."""
-        if self.min_sensors <= n <= limits.MAX_SENSORS:
+        if self.min_sensors <= n <= maxima.MAX_SENSORS:
             for case in self.cases:
                 for r in [self.choose_r(N=n)] if self.choose_r else range(case.largest_r(n) + 1):
                     if (t := case.transfer_count(r, n)) is not None:
@@ -157,13 +157,13 @@ def load_family(path: str | os.PathLike[str]) -> Family:
 def read_formula(path: str | os.PathLike[str]) -> Formula:
     try:
         with Path(path).open("rb") as file:
-            data = file.read(limits.MAX_FORMULA_BYTES + 1)
+            data = file.read(maxima.MAX_FORMULA_BYTES + 1)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"cannot read the family file {path}: {reason}") from None
     try:
-        if len(data) > limits.MAX_FORMULA_BYTES:
-            raise InputError(f"too large: the limit is {limits.MAX_FORMULA_BYTES:,} bytes")
+        if len(data) > maxima.MAX_FORMULA_BYTES:
+            raise InputError(f"too large: the limit is {maxima.MAX_FORMULA_BYTES:,} bytes")
         return parse_formula(_decode(data))
     except InputError as error:
         raise InputError(f"family file {path}: {error}") from None
@@ -179,8 +179,8 @@ def parse_formula(text: str) -> Formula:
         raise InputError(f"`format` {found}, and this ulafit reads `format = {FORMAT}`")
     _check_keys(document, _FILE_KEYS)
     check_name(document["name"])
-    if not 1 <= len(document["case"]) <= limits.MAX_FORMULA_CASES:
-        raise InputError(f"give from 1 to {limits.MAX_FORMULA_CASES} [[case]] tables")
+    if not 1 <= len(document["case"]) <= maxima.MAX_FORMULA_CASES:
+        raise InputError(f"give from 1 to {maxima.MAX_FORMULA_CASES} [[case]] tables")
     cases = []
     for number, table in enumerate(document["case"], start=1):
         try:
@@ -214,8 +214,8 @@ def parse_case(table: object) -> Case:
     weights = table.get("weights", [])
     if not runs:
         raise InputError("`gaps` is empty: list the runs, such as 1^r, (r+1)^t")
-    if max(len(conditions), len(runs)) > limits.MAX_FORMULA_ITEMS:
-        raise InputError(f"`valid` and `gaps` may list {limits.MAX_FORMULA_ITEMS} items at most")
+    if max(len(conditions), len(runs)) > maxima.MAX_FORMULA_ITEMS:
+        raise InputError(f"`valid` and `gaps` may list {maxima.MAX_FORMULA_ITEMS} items at most")
     if len(weights) > MAX_WEIGHTS:
         raise InputError(f"`weights` may claim w(1) to w({MAX_WEIGHTS}), and no more")
     case = Case(
@@ -240,8 +240,8 @@ def _items(text: str) -> list[str]:
 def _expression(key: str, value: object, names: Names, degree: int = 1) -> Expression:
     if type(value) not in (int, str):
         raise InputError(f"`{key}` takes whole numbers, or expressions in quotes")
-    if isinstance(value, int) and abs(value) > limits.MAX_FORMULA_NUMBER:
-        raise InputError(f"`{key}`: the largest number allowed is {limits.MAX_FORMULA_NUMBER:,}")
+    if isinstance(value, int) and abs(value) > maxima.MAX_FORMULA_NUMBER:
+        raise InputError(f"`{key}`: the largest number allowed is {maxima.MAX_FORMULA_NUMBER:,}")
     expression = parse_expression(str(value), names)
     if expression.degree() > degree:
         raise InputError(f"`{key}` must be {'linear' if degree == 1 else 'quadratic at most'}")

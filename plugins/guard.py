@@ -12,10 +12,10 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from ulafit.core.array import Array
-from ulafit.core.errors import InputError, PluginError
-from ulafit.core.limits import MAX_BAND
-from ulafit.plugins.hooks import Constraint, Family, Objective
+from ..core.array import Array
+from ..core.errors import InputError, PluginError
+from ..core.maxima import MAX_BAND
+from .hooks import Constraint, Family, Objective
 
 DEFAULT_VARIANT = "default"
 NAME = re.compile(r"[^\W\d][\w.+-]{0,63}")

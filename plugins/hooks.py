@@ -7,8 +7,8 @@ from typing import Literal
 
 import pluggy
 
-from ulafit.core.array import Array
-from ulafit.core.coupling import Coupling
+from ..core.array import Array
+from ..core.coupling import Coupling
 
 hookspec = pluggy.HookspecMarker("ulafit")
 hookimpl = pluggy.HookimplMarker("ulafit")

@@ -12,8 +12,8 @@ from types import ModuleType, SimpleNamespace
 
 import pluggy
 
-from ulafit.core.errors import InputError, PluginError
-from ulafit.plugins import hooks
+from ..core.errors import InputError, PluginError
+from . import hooks
 
 BUILT_IN = "built-in"
 ENTRY_POINT_GROUP = "ulafit"

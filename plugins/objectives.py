@@ -4,8 +4,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from operator import attrgetter, methodcaller
 
-from ulafit.core.coupling import Coupling
-from ulafit.plugins.hooks import Objective, hookimpl
+from ..core.coupling import Coupling
+from .hooks import Objective, hookimpl
 
 
 @hookimpl

@@ -9,12 +9,12 @@ from typing import Any, Literal
 
 import pluggy
 
-from ulafit.core.array import Array
-from ulafit.core.coupling import Coupling
-from ulafit.core.design import Design
-from ulafit.core.errors import InputError, PluginError
-from ulafit.plugins import guard, loading
-from ulafit.plugins.hooks import Constraint, Family, Objective
+from ..core.array import Array
+from ..core.coupling import Coupling
+from ..core.design import Design
+from ..core.errors import InputError, PluginError
+from . import guard, loading
+from .hooks import Constraint, Family, Objective
 
 Kind = Literal["family", "objective", "constraint"]
 Paths = Iterable[str | os.PathLike[str]]

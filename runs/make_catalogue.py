@@ -33,7 +33,7 @@ PLUGINS = ulafit.load_plugins()
 def answer(question: Problem, arrays: list[Array]) -> list[Array]:
     """The best arrays of any space. Ties go to the least leakage, and then to the earlier array."""
     leakage = ulafit.Coupling().leakage
-    allowed = sorted(filter(question.bounds.admits, arrays), key=lambda a: round(leakage(a), 12))
+    allowed = sorted(filter(question.limits.admits, arrays), key=lambda a: round(leakage(a), 12))
     return undominated(question, allowed)
 
 
@@ -48,7 +48,7 @@ def claims_of(run: StoredRun, entries: list[Array]) -> Iterator[tuple[Array, Cla
         score = problem.score(array)
         if problem.admits(array) and score in front.points:
             yield array, Claim(shown.status, shown.text, "catalogue")
-        elif problem.bounds.admits(array) and (score in front.points or not front.covers(score)):
+        elif problem.limits.admits(array) and (score in front.points or not front.covers(score)):
             yield array, Claim("best_found", _outside(problem, shown.status), "catalogue")
 
 
@@ -64,7 +64,7 @@ def answers(run: StoredRun, question: Problem) -> bool:
     problem = request.problem(PLUGINS)
     return (
         request.engine in ("auto", "exact")
-        and replace(problem.bounds, max_aperture=None) == question.bounds
+        and replace(problem.limits, max_aperture=None) == question.limits
         and problem.describe_aims() == question.describe_aims()
         and not problem.constraints
     )

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import ulafit
 from ulafit import Design
-from ulafit.core.bounds import Bounds, useful_udof
+from ulafit.core.limits import Limits, useful_udof
 from ulafit.db import catalogue
 
 PAGE = Path(__file__).parents[1] / "docs" / "results.md"
@@ -36,33 +36,33 @@ def all_published(n: int) -> list[Design]:
     return [each for each in PLUGINS.designs(n) if PLUGINS.family(each.source).published]
 
 
-def published(n: int, bounds: Bounds) -> list[Design]:
-    return [each for each in all_published(n) if bounds.admits(each.array)]
+def published(n: int, limits: Limits) -> list[Design]:
+    return [each for each in all_published(n) if limits.admits(each.array)]
 
 
-def mark(design: Design, bounds: Bounds) -> str:
-    limits = "".join(f"; {phrase}" for phrase in bounds.describe()) + ")"
+def mark(design: Design, limits: Limits) -> str:
+    stated = "".join(f"; {phrase}" for phrase in limits.describe()) + ")"
     claims = " ".join(claim.text for claim in design.claims)
-    if bounds.hole_free and f"any positions{limits} beats this design" in claims:
+    if limits.hole_free and f"any positions{stated} beats this design" in claims:
         return "‡"
     endings = (" beats this design", "; proven that no array there")
-    return "†" * any(f"the transfer aperture{limits}{ending}" in claims for ending in endings)
+    return "†" * any(f"the transfer aperture{stated}{ending}" in claims for ending in endings)
 
 
-def udof_cell(n: int, bounds: Bounds) -> str:
-    limits = {"max_w": bounds.max_w, "hole_free": bounds.hole_free}
-    if not (found := ulafit.query(n, **limits, best="udof", only="catalogue")):
+def udof_cell(n: int, limits: Limits) -> str:
+    caps = {"max_w": limits.max_w, "hole_free": limits.hole_free}
+    if not (found := ulafit.query(n, **caps, best="udof", only="catalogue")):
         return "none"
-    rival = max(published(n, bounds), key=lambda each: (each.udof, -each.leakage), default=None)
+    rival = max(published(n, limits), key=lambda each: (each.udof, -each.leakage), default=None)
     udof = found[0].udof
-    ours = (f"**{udof}**" if rival and udof > rival.udof else str(udof)) + mark(found[0], bounds)
+    ours = (f"**{udof}**" if rival and udof > rival.udof else str(udof)) + mark(found[0], limits)
     return f"{ours} / {rival.udof} {rival.source}" if rival else f"{ours} / -"
 
 
 def front_row(n: int) -> list[object]:
     floor = useful_udof(n)
     front = ulafit.query(n, min_udof=floor, pareto=True, only="catalogue")
-    rival = min(published(n, Bounds(min_udof=floor)), key=lambda each: each.leakage)
+    rival = min(published(n, Limits(min_udof=floor)), key=lambda each: each.leakage)
     ours = min((each for each in front if each.udof >= rival.udof), key=lambda each: each.leakage)
     return [
         n,
@@ -80,8 +80,8 @@ def table(headers: list[str], rows: Iterable[list[object]]) -> str:
 
 def udof_table(all_caps: list[tuple[int, ...]], hole_free: bool) -> str:
     headers = [f"w ≤ ({','.join(map(str, caps))})" if caps else "no caps" for caps in all_caps]
-    columns = [Bounds(caps, hole_free=hole_free) for caps in all_caps]
-    rows = ([n, *(udof_cell(n, bounds) for bounds in columns)] for n in catalogue.sizes())
+    columns = [Limits(caps, hole_free=hole_free) for caps in all_caps]
+    rows = ([n, *(udof_cell(n, limits) for limits in columns)] for n in catalogue.sizes())
     return table(["N", *headers], rows)
 
 

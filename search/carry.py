@@ -11,11 +11,11 @@ import operator
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
-from ulafit.core.array import Array
-from ulafit.core.bounds import Bounds
-from ulafit.search.front import Front
-from ulafit.search.problem import Problem, Score
-from ulafit.search.spaces import TiledSpace
+from ..core.array import Array
+from ..core.limits import Limits
+from .front import Front
+from .problem import Problem, Score
+from .spaces import TiledSpace
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Carry:
         """The front, each array lengthened to n sensors. In the free space, its first array."""
         space = self.front.problem.space
         if not isinstance(space, TiledSpace):
-            caps = Bounds(self.front.problem.bounds.max_w)
+            caps = Limits(self.front.problem.limits.max_w)
             yield from (_grown(array, n, caps) for array in self.front.arrays[:1])
             return
         for array in self.front.arrays:
@@ -56,7 +56,7 @@ class Carry:
         return True
 
 
-def _grown(array: Array, n: int, caps: Bounds) -> Array:
+def _grown(array: Array, n: int, caps: Limits) -> Array:
     """Each further sensor fills the first hole, where it adds the most lags within the caps."""
     while array.n < n:
         hole, positions = array.consecutive_lags + 1, array.positions
@@ -70,14 +70,14 @@ def _keeps_its_ranking(old: Problem, new: Problem, spacing: int) -> bool:
         return False
     added = new.n - old.n
     shortened = [replace(case, count=case.count - added) for case in new.space.cases(spacing)]
-    last_lag = max([len(new.bounds.max_w), *map(len, new.forms.values())])
+    last_lag = max([len(new.limits.max_w), *map(len, new.forms.values())])
     return (
         added > 0
         and not (new.constraints or new.opaque or new.ranks_by("efficiency"))
         and shortened == old.space.cases(spacing)
         and all(case.transfer_aperture >= max(case.reach, last_lag) for case in shortened)
         # An array that meets the new floor, shortened, met the old one.
-        and (old.bounds.min_udof is None or new.min_lags - added * spacing >= old.min_lags)
+        and (old.limits.min_udof is None or new.min_lags - added * spacing >= old.min_lags)
     )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
 
-from ulafit.search.front import Front
+from .front import Front
 
 Spans = tuple[tuple[int, int], ...]
 

@@ -12,17 +12,16 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, Self
 
-from ulafit import core, search
-from ulafit.core.array import Array
-from ulafit.core.errors import InputError, PluginError, UlafitError
-from ulafit.core.version import VERSION
-from ulafit.plugins.registry import Registry, load_plugins
-from ulafit.search.front import Front
-from ulafit.search.problem import Problem, Score
-from ulafit.search.request import Request
-from ulafit.search.schedule import Job, track_problem
-from ulafit.search.units import Step
-from ulafit.search.workers import Finished, Inbox, run_job
+from ..core.array import Array
+from ..core.errors import InputError, PluginError, UlafitError
+from ..core.version import VERSION
+from ..plugins.registry import Registry, load_plugins
+from .front import Front
+from .problem import Problem, Score
+from .request import Request
+from .schedule import Job, track_problem
+from .units import Step
+from .workers import Finished, Inbox, run_job
 
 CONNECT_SECONDS = 10
 LONGEST_SLICE = 600  # seconds: a cancelled task runs on, so each has its own end
@@ -146,8 +145,8 @@ class _Parcel:
 def _version() -> str:
     """With a digest of the source, as two checkouts may share a version number."""
     digest = hashlib.sha256()
-    for package in (core, search):
-        for path in sorted(Path(package.__path__[0]).rglob("*.py"), key=Path.as_posix):
+    for folder in ("core", "search"):
+        for path in sorted((Path(__file__).parents[1] / folder).rglob("*.py"), key=Path.as_posix):
             digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return f"{VERSION} (source {digest.hexdigest()[:8]})"
 

@@ -14,7 +14,7 @@ from numba.core import cgutils, event
 from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 
-from ulafit.search.clock import CLOCK
+from .clock import CLOCK
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from math import inf
 from queue import Empty
 
-from ulafit.search.clock import CLOCK
-from ulafit.search.schedule import Schedule
-from ulafit.search.workers import Inbox, Workers
+from .clock import CLOCK
+from .schedule import Schedule
+from .workers import Inbox, Workers
 
 TICK = 0.2  # seconds between two reports, and the least between two saves
 CURSOR_SAVE = 2.0  # between saves, if no design is new and no unit has closed

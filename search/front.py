@@ -5,8 +5,8 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterable
 
-from ulafit.core.array import Array
-from ulafit.search.problem import Problem, Score
+from ..core.array import Array
+from .problem import Problem, Score
 
 
 class Front:
@@ -18,7 +18,7 @@ class Front:
 
     def add(self, array: Array) -> bool:
         """Take the array if the problem admits it and no point is as good in every objective."""
-        if array.n != self.problem.n or not self.problem.bounds.admits(array):
+        if array.n != self.problem.n or not self.problem.limits.admits(array):
             return False
         score = self.problem.score(array)
         if self.covers(score) or not self.problem.admits(array):

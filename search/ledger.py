@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from itertools import chain
 from math import inf
 
-from ulafit.search.front import Front
-from ulafit.search.problem import Problem
-from ulafit.search.spaces import FreeSpace
-from ulafit.search.units import Step, Unit, load_engine
+from .front import Front
+from .problem import Problem
+from .spaces import FreeSpace
+from .units import Step, Unit, load_engine
 
 Cursors = MutableMapping[str, str | None]  # by key; None once closed
 Shortcut = Callable[[Front, int], bool]  # true if no array of the part would enter the front
@@ -45,7 +45,7 @@ class Ledger:
         self.problem, self.engine, self.cursors, self.prefix = problem, engine, cursors, prefix
         self._module, self._shortcut, self._explores = load_engine(engine), shortcut, explores
         # Easiest first. The long hole-free apertures hold nothing, and are refuted soonest.
-        downward = isinstance(problem.space, FreeSpace) and problem.bounds.hole_free
+        downward = isinstance(problem.space, FreeSpace) and problem.limits.hole_free
         parts = problem.space.parts[:: -1 if downward else 1]
         self.open = dict.fromkeys(p for p in parts if not self._is_closed(self._part_key(p)))
         self.unsaved: dict[str, str | None] = {}

@@ -8,11 +8,11 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from ulafit.core.array import Array
-from ulafit.core.bounds import Bounds
-from ulafit.core.coupling import Coupling
-from ulafit.plugins.hooks import Constraint, Objective
-from ulafit.search.spaces import Space
+from ..core.array import Array
+from ..core.coupling import Coupling
+from ..core.limits import Limits
+from ..plugins.hooks import Constraint, Objective
+from .spaces import Space
 
 Score = tuple[int | Fraction | float, ...]
 
@@ -23,7 +23,7 @@ STRUCTURAL = ("udof", "aperture", "efficiency")
 @dataclass(frozen=True, eq=False)
 class Problem:
     space: Space
-    bounds: Bounds
+    limits: Limits
     objectives: tuple[Objective, ...]
     constraints: tuple[Constraint, ...] = ()
     coupling: Coupling = field(default_factory=Coupling)  # that the objectives were made with
@@ -35,7 +35,7 @@ class Problem:
     @property
     def min_lags(self) -> int:
         """The least J that the bounds allow."""
-        return (self.bounds.min_udof or 1) // 2
+        return (self.limits.min_udof or 1) // 2
 
     def ranks_by(self, name: str) -> bool:
         return any(objective.name == name for objective in self.objectives)
@@ -62,7 +62,7 @@ class Problem:
 
     def admits(self, array: Array) -> bool:
         return (
-            self.bounds.admits(array)
+            self.limits.admits(array)
             and self.space.contains(array)
             and all(constraint.test(array) for constraint in self.constraints)
         )
@@ -84,7 +84,7 @@ class Problem:
         phrases = [
             f"N = {self.n}",
             *self.space.describe(),
-            *self.bounds.describe(),
+            *self.limits.describe(),
             *(f"constraint {constraint.name}" for constraint in self.constraints),
         ]
         return f"the {self.space.name} space ({'; '.join(phrases)})"
@@ -101,8 +101,8 @@ class Problem:
             "name": self.space.name,
             "n": self.n,
             **self.space.to_json(),
-            **asdict(self.bounds),
-            "max_w": list(self.bounds.max_w),
+            **asdict(self.limits),
+            "max_w": list(self.limits.max_w),
             "objectives": [objective.name for objective in self.objectives],
             "constraints": [constraint.name for constraint in self.constraints],
             "text": self.describe(),

@@ -7,14 +7,14 @@ from dataclasses import asdict, dataclass, fields
 from math import comb
 from typing import Any
 
-from ulafit.core.bounds import Bounds, useful_udof, whole_number
-from ulafit.core.coupling import Coupling
-from ulafit.core.errors import InputError
-from ulafit.core.limits import MAX_CPSAT_PLACES, MAX_SEARCH_APERTURE, MAX_SEARCH_SENSORS
-from ulafit.plugins.contract import fingerprints
-from ulafit.plugins.registry import Registry
-from ulafit.search.problem import Problem
-from ulafit.search.spaces import FittingSpace, FreeSpace, Space, TiledSpace, parse_sequence
+from ..core.coupling import Coupling
+from ..core.errors import InputError
+from ..core.limits import Limits, useful_udof, whole_number
+from ..core.maxima import MAX_CPSAT_PLACES, MAX_SEARCH_APERTURE, MAX_SEARCH_SENSORS
+from ..plugins.contract import fingerprints
+from ..plugins.registry import Registry
+from .problem import Problem
+from .spaces import FittingSpace, FreeSpace, Space, TiledSpace, parse_sequence
 
 SPACES = ("tiled", "fitting", "free")
 ENGINES = ("auto", "exact", "cpsat", "anneal")
@@ -84,7 +84,7 @@ class Request:
         floor = self.min_udof or (None if self.objectives == ("udof",) else useful_udof(self.n))
         return Problem(
             self._space(),
-            Bounds(self.max_w, floor, self.max_aperture, self.hole_free),
+            Limits(self.max_w, floor, self.max_aperture, self.hole_free),
             tuple(plugins.objective(name, self.coupling) for name in self.objectives),
             tuple(plugins.constraint(name) for name in self.constraints),
             self.coupling,
@@ -148,7 +148,7 @@ def _flag(name: str) -> str:
 
 
 def _read(name: str, value: Any) -> Any:
-    """The value in the form that `Request` holds. `Bounds` and `Coupling` check their own."""
+    """The value in the form that `Request` holds. `Limits` and `Coupling` check their own."""
     if name == "n":
         return whole_number("N", value, 2, MAX_SEARCH_SENSORS)
     if name in _RANGES:
@@ -167,9 +167,9 @@ def _read(name: str, value: Any) -> Any:
         names = tuple(dict.fromkeys(map(str, _listed(value))))
         return names or getattr(Request, name)
     if name == "max_w":
-        return Bounds(_listed(value)).max_w
+        return Limits(_listed(value)).max_w
     if name in ("min_udof", "max_aperture"):
-        return getattr(Bounds(**{name: value}), name)
+        return getattr(Limits(**{name: value}), name)
     if name in ("c1", "band"):
         return type(getattr(Request, name))(getattr(Coupling(**{name: value}), name))
     return value

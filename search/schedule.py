@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 from itertools import count
 from math import comb
 
-from ulafit.search.front import Front
-from ulafit.search.ledger import Cursors, Ledger, Shortcut
-from ulafit.search.problem import Problem
-from ulafit.search.spaces import FreeSpace, TiledSpace
-from ulafit.search.units import Step, Unit
+from .front import Front
+from .ledger import Cursors, Ledger, Shortcut
+from .problem import Problem
+from .spaces import FreeSpace, TiledSpace
+from .units import Step, Unit
 
 PROOF, ANNEAL = "proof", "anneal"
 HEAD_START = 4  # slices for the proof alone: a small space closes before the annealer is compiled
@@ -39,8 +39,8 @@ def track_problem(problem: Problem, track: str) -> Problem:
     """The free space is vast, so `auto` also searches two small corners where its best lie."""
     n = problem.n
     if track == "hole-free":
-        space = FreeSpace(n, min(comb(n, 2), problem.bounds.max_aperture or comb(n, 2)))
-        return replace(problem, space=space, bounds=replace(problem.bounds, hole_free=True))
+        space = FreeSpace(n, min(comb(n, 2), problem.limits.max_aperture or comb(n, 2)))
+        return replace(problem, space=space, limits=replace(problem.limits, hole_free=True))
     if track == "tiled":
         return replace(problem, space=TiledSpace(n, range(2, n), spare=2))
     return problem
@@ -62,7 +62,7 @@ class Schedule:
             prover = "exact" if engine == "auto" else engine
             self.ledgers[PROOF] = Ledger(problem, prover, cursors, "", shortcut, engine != "auto")
         if engine == "auto" and isinstance(problem.space, FreeSpace):
-            for track in ("tiled",) if problem.bounds.hole_free else ("hole-free", "tiled"):
+            for track in ("tiled",) if problem.limits.hole_free else ("hole-free", "tiled"):
                 side = track_problem(problem, track)
                 self.ledgers[track] = Ledger(side, "exact", cursors, f"{track}:")
         self._anneals = engine in ("auto", "anneal")

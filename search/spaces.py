@@ -16,8 +16,8 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ulafit.core.array import Array
-from ulafit.core.errors import InputError
+from ..core.array import Array
+from ..core.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol, cast
 
-from ulafit.search.front import Front
-from ulafit.search.problem import Problem
+from .front import Front
+from .problem import Problem
 
 Detail = tuple[int, ...]
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from queue import SimpleQueue
 from typing import Protocol
 
-from ulafit.search.front import Front
-from ulafit.search.schedule import Job
-from ulafit.search.units import Step, Task, load_engine
+from .front import Front
+from .schedule import Job
+from .units import Step, Task, load_engine
 
 
 @dataclass(frozen=True)

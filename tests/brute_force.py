@@ -4,8 +4,8 @@ from fractions import Fraction
 from itertools import accumulate, combinations, permutations, product
 
 from ulafit.core.array import Array
-from ulafit.core.bounds import Bounds
 from ulafit.core.coupling import Coupling
+from ulafit.core.limits import Limits
 from ulafit.plugins.hooks import Constraint, Objective
 from ulafit.plugins.objectives import ulafit_objectives
 from ulafit.search.front import Front
@@ -22,10 +22,10 @@ WIDEST_GAP = Objective("widest_gap", "min", lambda array: max(array.gaps))
 NO_GAP_OF_TWO = Constraint("no_gap_of_two", lambda array: 2 not in array.gaps)
 
 
-def make_problem(space, objectives=("udof", "leakage"), constraints=(), **bounds):
+def make_problem(space, objectives=("udof", "leakage"), constraints=(), **limits):
     """`objectives` holds built-in names or Objective values."""
     chosen = tuple(BUILT_IN[each] if isinstance(each, str) else each for each in objectives)
-    return Problem(space, Bounds(**bounds), chosen, tuple(constraints))
+    return Problem(space, Limits(**limits), chosen, tuple(constraints))
 
 
 def engine_front(name, problem):
@@ -84,12 +84,12 @@ def brute_force_front(problem):
 
 
 def meets(problem, positions):
-    bounds, apart = problem.bounds, lags(positions)
+    limits, apart = problem.limits, lags(positions)
     return (
-        all(apart.count(lag) <= cap for lag, cap in enumerate(bounds.max_w, start=1))
-        and 2 * run_of_lags(positions) + 1 >= (bounds.min_udof or 0)
-        and max(apart) <= (bounds.max_aperture or max(apart))
-        and (not bounds.hole_free or run_of_lags(positions) == max(apart))
+        all(apart.count(lag) <= cap for lag, cap in enumerate(limits.max_w, start=1))
+        and 2 * run_of_lags(positions) + 1 >= (limits.min_udof or 0)
+        and max(apart) <= (limits.max_aperture or max(apart))
+        and (not limits.hole_free or run_of_lags(positions) == max(apart))
         and all(constraint.test(Array(positions)) for constraint in problem.constraints)
     )
 

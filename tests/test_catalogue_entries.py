@@ -8,13 +8,13 @@ from pathlib import Path
 import pytest
 
 import ulafit
-from ulafit.core.bounds import Bounds
+from ulafit.core.limits import Limits
 from ulafit.db import catalogue
 from ulafit.db.store import Store
 
 ROOT = Path(__file__).parents[1]
 SIZES = [*range(4, 65), 72, 80, 96, 100, 128]
-LIMITS = [Bounds((1,) * caps, hole_free=holes) for holes in (False, True) for caps in range(5)]
+LIMITS = [Limits((1,) * caps, hole_free=holes) for holes in (False, True) for caps in range(5)]
 
 
 @cache
@@ -51,7 +51,7 @@ def test_more_sensors_give_more_udof(bounds):
 
 def test_the_most_lags_are_those_that_the_results_page_says():
     a005488 = [6, 9, 13, 18, 24, 29, 37, 45, 51, 61, 70, 79, 93, 101, 113, 127]
-    differing = [n for n, lags in enumerate(a005488, 4) if best(n, Bounds()).udof // 2 != lags]
+    differing = [n for n, lags in enumerate(a005488, 4) if best(n, Limits()).udof // 2 != lags]
     assert differing == [16, 19]
 
 
@@ -59,7 +59,7 @@ def test_the_most_lags_are_those_that_the_results_page_says():
 def test_a_search_from_nothing_confirms_the_proofs_of_the_tiled_space(n):
     for caps in ((), (1, 1), (1, 1, 1, 1)):
         result = ulafit.search_arrays(n, max_w=caps, objectives=["udof"], engine="exact", cold=True)
-        entry = best(n, Bounds(caps))
+        entry = best(n, Limits(caps))
         (claim,) = [
             c for c in entry.claims if result.space["text"] in c.text and "leak" not in c.text
         ]

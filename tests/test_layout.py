@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
@@ -14,22 +15,34 @@ MAY_IMPORT = {
     "search": {"core", "plugins"},
     "db": {"core"},
     "evaluate": {"core"},
-    "api": {"core", "plugins", "search", "db", "evaluate"},
-    "cli": {"api"},
+    "workflows": {"core", "plugins", "search", "db", "evaluate"},
+    "api": {"workflows"},
+    "cli": {"workflows"},
 }
 
 
-def imported_modules(path):
+def imported_modules(path, root=ROOT):
+    """By their full names, with relative imports resolved."""
+    package = ".".join(["ulafit", *path.relative_to(root).parts[:-1]]).removesuffix(".api")
     for node in ast.walk(ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
 
 
-def folders_used_by(path):
-    ours = [name.split(".") for name in imported_modules(path) if name.split(".")[0] == "ulafit"]
+def folders_used_by(path, root=ROOT):
+    names = (name.split(".") for name in imported_modules(path, root))
+    ours = [parts for parts in names if parts[0] == "ulafit"]
     return {parts[1] if parts[1:] and parts[1] in MAY_IMPORT else "api" for parts in ours}
+
+
+def test_an_import_against_the_flow_is_seen(tmp_path):
+    path = tmp_path / "core" / "reading" / "wrong.py"
+    path.parent.mkdir(parents=True)
+    path.write_text("from ...db.store import Store\nfrom ... import search\nimport ulafit")
+    assert folders_used_by(path, tmp_path) == {"db", "search", "api"}
 
 
 @pytest.mark.parametrize("folder", MAY_IMPORT)
@@ -47,8 +60,8 @@ def test_the_checker_shares_no_code():
 @pytest.mark.parametrize("command", ["--help", "query -n 24 --pareto", "check 0,1,4,6"])
 def test_light_commands_load_no_heavy_library(command):
     code = "import atexit, sys; atexit.register(lambda: print(*sys.modules, file=sys.stderr))\n"
-    code += "from ulafit.cli.main import main; main(sys.argv[1:])"
+    code += "from ulafit.cli.main import main; sys.exit(main(sys.argv[1:]))"
     done = subprocess.run([sys.executable, "-c", code, *command.split()], capture_output=True)
     loaded = set(done.stderr.decode().split())
-    assert "ulafit" in loaded
+    assert done.returncode == 0 and "ulafit" in loaded
     assert not loaded & {"ortools", "numba", "matplotlib", "scipy", "islpy", "distributed"}

@@ -6,8 +6,8 @@ import pytest
 
 import ulafit
 from storage import DB
-from ulafit.recipes import MEANS, read_recipe
-from ulafit.searching import plan
+from ulafit.workflows.recipes import MEANS, read_recipe
+from ulafit.workflows.searching import plan
 
 RECIPES = sorted((Path(__file__).parents[1] / "runs").glob("*.toml"))
 RECIPE = """

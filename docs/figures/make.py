@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 import ulafit
 from ulafit import Coupling
-from ulafit.core.bounds import useful_udof
+from ulafit.core.limits import useful_udof
 from ulafit.evaluate.canvas import BLUE, INK, RED, saved_figure
 from ulafit.evaluate.landscape import Known, Landscape, survey
 from ulafit.plugins.registry import load_plugins

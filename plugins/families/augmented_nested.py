@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from ulafit.plugins.families.runs import run
-from ulafit.plugins.hooks import Family, hookimpl
+from ..hooks import Family, hookimpl
+from .runs import run
 
 CITATION = "Liu, Zhang, Lu, Ren and Cao, IEEE TSP 65(21), 2017"
 

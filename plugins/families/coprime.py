@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from math import gcd, isqrt
 
-from ulafit.plugins.families.runs import run
-from ulafit.plugins.hooks import Family, hookimpl
+from ..hooks import Family, hookimpl
+from .runs import run
 
 QIN = "Qin, Zhang and Amin, IEEE TSP 63(6), 2015"
 

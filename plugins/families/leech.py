@@ -6,8 +6,8 @@ from itertools import accumulate
 
 import numpy as np
 
-from ulafit.plugins.families.singer import Matrix, prime_power, singer_set
-from ulafit.plugins.hooks import Family, hookimpl
+from ..hooks import Family, hookimpl
+from .singer import Matrix, prime_power, singer_set
 
 CITATION = "Leech, J. London Math. Soc. 31, 1956, after Rédei and Rényi, 1949"
 RULER = (0, 1, 4, 6)

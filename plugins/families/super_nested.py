@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from ulafit.plugins.families.runs import run
-from ulafit.plugins.hooks import Family, hookimpl
+from ..hooks import Family, hookimpl
+from .runs import run
 
 CITATION = "Liu and Vaidyanathan, IEEE TSP 64(15) and 64(16), 2016"
 

@@ -8,12 +8,12 @@ from random import Random
 
 import numpy as np
 
-from ulafit.core.array import Array
-from ulafit.core.limits import MAX_SEARCH_APERTURE
-from ulafit.search.anneal.board import APERTURE, EFFICIENCY, FORM, UDOF, Archive, Energy, Reals
-from ulafit.search.front import Front
-from ulafit.search.problem import Problem
-from ulafit.search.spaces import FreeSpace
+from ...core.array import Array
+from ...core.maxima import MAX_SEARCH_APERTURE
+from ..front import Front
+from ..problem import Problem
+from ..spaces import FreeSpace
+from .board import APERTURE, EFFICIENCY, FORM, UDOF, Archive, Energy, Reals
 
 KINDS = {"udof": UDOF, "aperture": APERTURE, "efficiency": EFFICIENCY}
 FINE = 2.0
@@ -39,7 +39,7 @@ class Goals:
         space, names = problem.space, [objective.name for objective in problem.objectives]
         longest = space.longest if isinstance(space, FreeSpace) and space.bounded else None
         limits = (
-            problem.bounds.max_aperture,
+            problem.limits.max_aperture,
             longest,
             None if longest else 4 * MAX_SEARCH_APERTURE,
         )
@@ -74,7 +74,7 @@ class Goals:
                 )
                 lags = floor if random.random() < 0.05 else lags
         lags = min(max(lags, floor), self.max_lags)
-        hole_free, aperture = problem.bounds.hole_free, 0
+        hole_free, aperture = problem.limits.hole_free, 0
         if problem.ranks_by("efficiency") and random.random() < 0.3:
             hole_free = True
         elif problem.ranks_by("aperture") or problem.ranks_by("efficiency"):
@@ -100,7 +100,7 @@ class Goals:
     def energy(self, aim: Aim, min_lags: int, width: int) -> Energy:
         lags, max_w = (
             min(max(aim.lags, min_lags), width - 1),
-            self.problem.bounds.max_w[: width - 1],
+            self.problem.limits.max_w[: width - 1],
         )
         depth, price = np.zeros(width, np.int64), np.zeros(width, np.float32)
         depth[1 : width if aim.hole_free else lags + 1] = 1
@@ -125,8 +125,8 @@ class Goals:
         return Archive(
             min_lags=max(min_lags, problem.min_lags),
             max_aperture=self.max_aperture,
-            hole_free=problem.bounds.hole_free,
-            capped=min(len(problem.bounds.max_w), width - 1),
+            hole_free=problem.limits.hole_free,
+            capped=min(len(problem.limits.max_w), width - 1),
             samples=samples,
             kinds=self.kinds,
             columns=len(self.kinds),

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ulafit.search.anneal.board import Energy, Ints
-from ulafit.search.compiling import helper, kernel
-from ulafit.search.spaces import Case, FittingSpace
+from ..compiling import helper, kernel
+from ..spaces import Case, FittingSpace
+from .board import Energy, Ints
 
 KIND, STEP, COUNT, RESIDUE, PERIODS = range(5)  # the columns of a layout
 TRANSFER, RIGID, STRETCHY, FREE = range(4)  # kinds: a stretchy block may change its count

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ulafit.search.spaces import Case
+from ..spaces import Case
 
 Ints = NDArray[np.int64]
 Costs = NDArray[np.float32]

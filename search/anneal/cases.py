@@ -7,9 +7,9 @@ from random import Random
 
 import numpy as np
 
-from ulafit.core.array import Array
-from ulafit.search.anneal.board import Ints
-from ulafit.search.spaces import Case, FreeSpace, Space, TiledSpace
+from ...core.array import Array
+from ..spaces import Case, FreeSpace, Space, TiledSpace
+from .board import Ints
 
 Start = tuple[Case, Ints]  # a case, and rows of offsets in it
 

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 from random import Random
 
-from ulafit.search.anneal.memory import Memory
-from ulafit.search.anneal.methods import Explorer
-from ulafit.search.units import Step, Task
+from ..units import Step, Task
+from .memory import Memory
+from .methods import Explorer
 
 REVISION = 2
 SLICE_WORK = 80_000_000  # in the kernels' table look-ups

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 from numba.extending import register_jitable
 
-from ulafit.search.anneal.board import (
+from ..compiling import helper, kernel
+from .board import (
     APERTURE,
     EFFICIENCY,
     FOUND,
@@ -30,8 +31,7 @@ from ulafit.search.anneal.board import (
     Ints,
     Schedule,
 )
-from ulafit.search.anneal.pointers import bare
-from ulafit.search.compiling import helper, kernel
+from .pointers import bare
 
 FAR = 1e30
 

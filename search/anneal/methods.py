@@ -8,17 +8,17 @@ from random import Random
 
 import numpy as np
 
-from ulafit.core.array import Array
-from ulafit.search.anneal.aims import Aim, Goals, log_uniform
-from ulafit.search.anneal.blocks import random_layout, walk_layout
-from ulafit.search.anneal.board import Ints, Schedule
-from ulafit.search.anneal.cases import Cases
-from ulafit.search.anneal.memory import Memory
-from ulafit.search.anneal.runs import Run
-from ulafit.search.anneal.skeletons import draw_fine_spacing, skeletons
-from ulafit.search.front import Front
-from ulafit.search.problem import Score
-from ulafit.search.spaces import Case, FittingSpace
+from ...core.array import Array
+from ..front import Front
+from ..problem import Score
+from ..spaces import Case, FittingSpace
+from .aims import Aim, Goals, log_uniform
+from .blocks import random_layout, walk_layout
+from .board import Ints, Schedule
+from .cases import Cases
+from .memory import Memory
+from .runs import Run
+from .skeletons import draw_fine_spacing, skeletons
 
 SIFT = Schedule(work=0, heat=0.1, sweep=1, run_percent=0)  # complete a start, and no more
 LONGEST_RUN = 30_000_000
@@ -110,7 +110,7 @@ class Explorer:
 
         def draw() -> tuple[Case, int]:
             case = self.cases.draw(elite, self.random)
-            return case, draw_fine_spacing(case.spacing, self.problem.bounds.max_w, self.random)
+            return case, draw_fine_spacing(case.spacing, self.problem.limits.max_w, self.random)
 
         case, fine = self.memory.tournament(draw, lambda arm: _arm(*arm), self.random)
         run = self._open(case, aim)

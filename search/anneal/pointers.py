@@ -9,7 +9,7 @@ import numba
 from numba import types
 from numba.extending import overload
 
-from ulafit.search.compiling import primitive
+from ..compiling import primitive
 
 Tables = TypeVar("Tables")
 

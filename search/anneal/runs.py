@@ -6,12 +6,12 @@ from random import Random
 
 import numpy as np
 
-from ulafit.core.array import Array
-from ulafit.search.anneal.aims import Aim, Goals
-from ulafit.search.anneal.board import FOUND, SEEN, WORK, Ints, Schedule, make_board
-from ulafit.search.anneal.kernels import anneal
-from ulafit.search.front import Front
-from ulafit.search.spaces import Case, FreeSpace
+from ...core.array import Array
+from ..front import Front
+from ..spaces import Case, FreeSpace
+from .aims import Aim, Goals
+from .board import FOUND, SEEN, WORK, Ints, Schedule, make_board
+from .kernels import anneal
 
 # What the Python side costs, in the kernel's units of work.
 SETUP_WORK = 300_000

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from ulafit.search.anneal.board import Ints
-from ulafit.search.anneal.pointers import bare
-from ulafit.search.compiling import kernel
-from ulafit.search.spaces import Case
+from ..compiling import kernel
+from ..spaces import Case
+from .board import Ints
+from .pointers import bare
 
 RUNS = 6
 GAP, LENGTH, SKIP, LUCK = range(4)  # what is drawn for each run

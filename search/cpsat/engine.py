@@ -12,17 +12,17 @@ from dataclasses import replace
 from functools import partial
 from math import ceil, comb
 
-from ulafit.core.errors import InputError
-from ulafit.core.limits import MAX_CPSAT_PLACES
-from ulafit.search.cpsat.fitting import FittingLayout
-from ulafit.search.cpsat.grid import FreeGrid, TiledGrid
-from ulafit.search.cpsat.layout import Layout, StoppedError
-from ulafit.search.cpsat.solving import Outcome, close
-from ulafit.search.cpsat.tilings import Tilings
-from ulafit.search.front import Front
-from ulafit.search.problem import Problem
-from ulafit.search.spaces import Case, FittingSpace, FreeSpace, Space
-from ulafit.search.units import Detail, Step, Task
+from ...core.errors import InputError
+from ...core.maxima import MAX_CPSAT_PLACES
+from ..front import Front
+from ..problem import Problem
+from ..spaces import Case, FittingSpace, FreeSpace, Space
+from ..units import Detail, Step, Task
+from .fitting import FittingLayout
+from .grid import FreeGrid, TiledGrid
+from .layout import Layout, StoppedError
+from .solving import Outcome, close
+from .tilings import Tilings
 
 REVISION = 1
 
@@ -108,14 +108,14 @@ def _cases(problem: Problem, spacing: int) -> list[Case]:
     """The cases that `--max-aperture` leaves, each with no more reach than it allows."""
     assert not isinstance(problem.space, FreeSpace)
     cases = problem.space.cases(spacing)
-    if (cap := problem.bounds.max_aperture) is None:
+    if (cap := problem.limits.max_aperture) is None:
         return cases
     rooms = ((case, cap - case.transfer_aperture) for case in cases)
     return [replace(case, reach=min(case.reach, room)) for case, room in rooms if room > 0]
 
 
 def _free_lags(front: Front, aperture: int) -> range:
-    least = aperture if front.problem.bounds.hole_free else 0
+    least = aperture if front.problem.limits.hole_free else 0
     return _useful_lags(front, least, min(aperture, comb(front.problem.n, 2)))
 
 

@@ -9,9 +9,9 @@ from itertools import combinations, product
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr, LiteralT
 
-from ulafit.search.cpsat.layout import Layout, Weight
-from ulafit.search.cpsat.tilings import Tile
-from ulafit.search.spaces import TRANSFER, Block, Case
+from ..spaces import TRANSFER, Block, Case
+from .layout import Layout, Weight
+from .tilings import Tile
 
 LEFT, RIGHT = -1, 1
 

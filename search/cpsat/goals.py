@@ -7,9 +7,9 @@ from functools import cached_property
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr, LiteralT
 
-from ulafit.search.cpsat.layout import Layout
-from ulafit.search.front import Front
-from ulafit.search.problem import Problem, Score
+from ..front import Front
+from ..problem import Problem, Score
+from .layout import Layout
 
 # A linear form is divided until its values stay within about this.
 FORM_RANGE = 2**36
@@ -32,7 +32,7 @@ class Goals:
         self._cover_least_lags()
         self._cap_weights()
         self._cap_aperture()
-        if problem.bounds.hole_free:
+        if problem.limits.hole_free:
             self._forbid_holes()
 
     def beat(self, front: Front) -> None:
@@ -58,12 +58,12 @@ class Goals:
                 self._model.add_bool_or(weight.literals)
 
     def _cap_weights(self) -> None:
-        for lag, cap in enumerate(self._problem.bounds.max_w[: self._layout.longest], start=1):
+        for lag, cap in enumerate(self._problem.limits.max_w[: self._layout.longest], start=1):
             weight = self._layout.weight(lag)
             self._model.add(LinearExpr.sum(weight.literals) <= cap - weight.fixed)
 
     def _cap_aperture(self) -> None:
-        cap = self._problem.bounds.max_aperture
+        cap = self._problem.limits.max_aperture
         if cap is not None and cap < self._layout.longest:
             self._model.add(self._layout.aperture <= cap)
 

@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr, LiteralT
 
-from ulafit.search.cpsat.layout import Layout, Weight
-from ulafit.search.spaces import Case
+from ..spaces import Case
+from .layout import Layout, Weight
 
 
 class Grid(Layout):

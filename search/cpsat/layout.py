@@ -10,7 +10,7 @@ from functools import cached_property
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LiteralT
 
-from ulafit.core.array import Array
+from ...core.array import Array
 
 
 class StoppedError(Exception):

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 
 from ortools.sat.python import cp_model
 
-from ulafit.search.cpsat.goals import Goals
-from ulafit.search.cpsat.layout import Layout
-from ulafit.search.units import Task
+from ..units import Task
+from .goals import Goals
+from .layout import Layout
 
 # Work is counted in CP-SAT's deterministic seconds. These price what its clock leaves out.
 CONSTRAINT_WORK = 5e-6

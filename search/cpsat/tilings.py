@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ulafit.search.spaces import Block, Case
+from ..spaces import Block, Case
 
 
 class Tile(NamedTuple):

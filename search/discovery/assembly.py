@@ -7,9 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import repeat
 from typing import Protocol
 
-from ulafit.plugins.formula import FORMAT, parse_case
-from ulafit.search.discovery.fit import Candidate
-from ulafit.search.proof.prover import prove_case
+from ...plugins.formula import FORMAT, parse_case
+from ..proof.prover import prove_case
+from .fit import Candidate
 
 SIZES = range(10, 301)  # the N that the choice of cases looks at
 LEAST_GAIN = 0.001  # a case is kept only if it raises J by this share at some N

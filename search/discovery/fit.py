@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from ulafit.core.array import Array
-from ulafit.core.coupling import Coupling
-from ulafit.plugins.formula import MAX_WEIGHTS
-from ulafit.search.discovery.layout import Layout, Pattern
-from ulafit.search.proof.polynomial import Polynomial
+from ...core.array import Array
+from ...core.coupling import Coupling
+from ...plugins.formula import MAX_WEIGHTS
+from ..proof.polynomial import Polynomial
+from .layout import Layout, Pattern
 
 R, T, N = (Polynomial.of(name) for name in "rtN")
 UNUSED_SIZES = 2  # how many sizes past the fitted ones must agree

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, product
 
-from ulafit.core.bounds import Bounds
-from ulafit.plugins.hooks import Objective
-from ulafit.search.discovery.fit import Candidate, fit
-from ulafit.search.discovery.layout import Layout, Pattern, Runs
-from ulafit.search.front import Front
-from ulafit.search.problem import Problem
-from ulafit.search.spaces import FittingSpace
-from ulafit.search.units import Task, Unit, load_engine
+from ...core.limits import Limits
+from ...plugins.hooks import Objective
+from ..front import Front
+from ..problem import Problem
+from ..spaces import FittingSpace
+from ..units import Task, Unit, load_engine
+from .fit import Candidate, fit
+from .layout import Layout, Pattern, Runs
 
 ENGINE = "cpsat"
 BASE_COUNTS = (4, 5, 6, 3, 2)  # the smallest come last, as their winners seldom stretch
@@ -43,7 +43,7 @@ class FittingSearch:
     def _winners(self, spacing: int) -> Iterator[Layout]:
         # No side is longer than this transfer ULA: each block and each gap spans about S at most.
         space = self._space(spacing, t=3 * self.base + 3)
-        front = Front(Problem(space, Bounds(self.caps), (self.udof,)))
+        front = Front(Problem(space, Limits(self.caps), (self.udof,)))
         engine = load_engine(ENGINE)
         for detail in engine.units(front.problem, spacing):
             unit = Unit(ENGINE, spacing, detail)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ulafit.search.compiling import helper, kernel
+from ..compiling import helper, kernel
 
 Numbers = NDArray[np.int32]
 

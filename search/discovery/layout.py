@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby, pairwise
 
-from ulafit.core.array import Array
+from ...core.array import Array
 
 Runs = tuple[tuple[int, int], ...]  # (gap, repeats), from left to right
 

@@ -7,10 +7,10 @@ from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from ulafit.core.design import Design
+from ...core.design import Design
 
 if TYPE_CHECKING:
-    from ulafit.search.discovery.fit import Candidate
+    from .fit import Candidate
 
 COMPARED_SIZES = (32, 44, 64, 100, 200)
 

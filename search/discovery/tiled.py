@@ -12,10 +12,10 @@ from itertools import product
 
 import numpy as np
 
-from ulafit.core.coupling import Coupling
-from ulafit.search.discovery import kernels
-from ulafit.search.discovery.fit import Candidate, fit
-from ulafit.search.discovery.layout import Layout, Pattern
+from ...core.coupling import Coupling
+from . import kernels
+from .fit import Candidate, fit
+from .layout import Layout, Pattern
 
 WINNERS_GROWN = 12  # for each S and number of singles
 SKELETONS_PER_CALL = 500

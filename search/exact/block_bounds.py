@@ -6,9 +6,9 @@ offset at which the latest block starts. A *hole* is a lag that is needed and ha
 
 from typing import Any
 
-from ulafit.search.compiling import helper
-from ulafit.search.exact.block_stock import BASES, SPARE, STEPS, is_free, wrapped
-from ulafit.search.exact.goal import APERTURE, COSTS, LAGS
+from ..compiling import helper
+from .block_stock import BASES, SPARE, STEPS, is_free, wrapped
+from .goal import APERTURE, COSTS, LAGS
 
 # Columns of a node, and then of each of its two sides. ADDED is the length of the unused additions.
 FRONTIER, ADDED, LATEST, LOW_HOLES, HIGH_HOLES = range(5)

@@ -6,8 +6,8 @@ first. Each call starts at the root and follows the odometer down, so nothing el
 
 from typing import Any
 
-from ulafit.search.compiling import helper, kernel
-from ulafit.search.exact.block_bounds import (
+from ..compiling import helper, kernel
+from .block_bounds import (
     ADDED,
     DEAD,
     EDGE,
@@ -18,7 +18,7 @@ from ulafit.search.exact.block_bounds import (
     WAITING,
     latest_start,
 )
-from ulafit.search.exact.block_stock import (
+from .block_stock import (
     IS_BASE,
     SPACING,
     SPARE,
@@ -28,8 +28,8 @@ from ulafit.search.exact.block_stock import (
     may_tile,
     take,
 )
-from ulafit.search.exact.block_window import may_fill_window
-from ulafit.search.exact.goal import Table
+from .block_window import may_fill_window
+from .goal import Table
 
 # Columns of the odometer. SLOT is twice the offset at which the block starts, plus its side.
 SLOT, BLOCK, SENSORS = range(3)

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ulafit.search.compiling import helper
-from ulafit.search.exact.goal import Table
-from ulafit.search.exact.tallies import words_of
-from ulafit.search.spaces import Block, Case
+from ..compiling import helper
+from ..spaces import Block, Case
+from .goal import Table
+from .tallies import words_of
 
 # Columns of a stock. A base block of c sensors takes c - 1 of the STEPS.
 SPARE, BASES, STEPS, BITS = range(4)

@@ -6,9 +6,9 @@ bit y, the holes AP + y that no difference can fill. It needs S < 64 and no spar
 
 from typing import Any
 
-from ulafit.search.compiling import helper
-from ulafit.search.exact.block_bounds import EDGE, FRONTIER, HIGH_HOLES, LOW_HOLES, PLACED, WAITING
-from ulafit.search.exact.block_stock import BITS, SPARE
+from ..compiling import helper
+from .block_bounds import EDGE, FRONTIER, HIGH_HOLES, LOW_HOLES, PLACED, WAITING
+from .block_stock import BITS, SPARE
 
 
 @helper

@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ulafit.search.exact.block_bounds import ADDED, FRONTIER, PLACED, WAITING
-from ulafit.search.exact.block_search import CLOSED, FOUND, SIDES, SLOT, search
-from ulafit.search.exact.block_stock import COUNT, STEPS, Stocks, make_stocks
-from ulafit.search.exact.goal import UNLIMITED, Goal, Table
-from ulafit.search.exact.prunes import Prunes
-from ulafit.search.exact.tallies import words_of
-from ulafit.search.exact.walk import Piece, Walk
-from ulafit.search.problem import Problem
-from ulafit.search.spaces import TRANSFER, Block, Case, FittingSpace
+from ..problem import Problem
+from ..spaces import TRANSFER, Block, Case, FittingSpace
+from .block_bounds import ADDED, FRONTIER, PLACED, WAITING
+from .block_search import CLOSED, FOUND, SIDES, SLOT, search
+from .block_stock import COUNT, STEPS, Stocks, make_stocks
+from .goal import UNLIMITED, Goal, Table
+from .prunes import Prunes
+from .tallies import words_of
+from .walk import Piece, Walk
 
 LEFT, RIGHT, EITHER = 1, 2, 3
 

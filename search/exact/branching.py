@@ -7,9 +7,9 @@ pieces whatever the front holds.
 
 from typing import Any
 
-from ulafit.search.compiling import helper
-from ulafit.search.exact.goal import UNLIMITED
-from ulafit.search.exact.ledgers import (
+from ..compiling import helper
+from .goal import UNLIMITED
+from .ledgers import (
     CHOSEN,
     HIGHEST,
     INWARD,
@@ -30,8 +30,8 @@ from ulafit.search.exact.ledgers import (
     TODO,
     at,
 )
-from ulafit.search.exact.narrowing import CELL, COLUMN
-from ulafit.search.exact.shorts import (
+from .narrowing import CELL, COLUMN
+from .shorts import (
     FULL,
     WIDTH,
     least,

@@ -8,15 +8,15 @@ from typing import cast
 
 import numpy as np
 
-from ulafit.core.array import Array
-from ulafit.search.exact import pincer, residues
-from ulafit.search.exact.goal import Goal, lags_needed, make_goal, next_wanted
-from ulafit.search.exact.prunes import Prunes
-from ulafit.search.exact.walk import Method, Piece, Walk
-from ulafit.search.front import Front
-from ulafit.search.problem import Problem
-from ulafit.search.spaces import Case, FittingSpace, FreeSpace
-from ulafit.search.units import Detail, Step, Task
+from ...core.array import Array
+from ..front import Front
+from ..problem import Problem
+from ..spaces import Case, FittingSpace, FreeSpace
+from ..units import Detail, Step, Task
+from . import pincer, residues
+from .goal import Goal, lags_needed, make_goal, next_wanted
+from .prunes import Prunes
+from .walk import Method, Piece, Walk
 
 REVISION = 2
 PRUNES = Prunes()
@@ -102,7 +102,7 @@ def _least_lags(front: Front, region: Region) -> int:
 def _most_lags(problem: Problem, region: Region) -> int:
     """J is at most the aperture, and at most the number of distinct lags."""
     shortest, longest = _apertures(region)
-    longest = min(longest, problem.bounds.max_aperture or longest)
+    longest = min(longest, problem.limits.max_aperture or longest)
     repeats = 0 if isinstance(region, int) else comb(region.count - 1, 2)
     if longest < shortest:
         return -1

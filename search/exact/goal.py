@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ulafit.search.compiling import kernel
-from ulafit.search.front import Front
-from ulafit.search.problem import Problem
+from ..compiling import kernel
+from ..front import Front
+from ..problem import Problem
 
 Table = NDArray[np.int64]
 
@@ -35,13 +35,13 @@ class Goal(NamedTuple):
 
 def make_goal(front: Front, floor: int, longest: int) -> Goal:
     """For the arrays with J >= floor and aperture <= longest."""
-    problem, bounds = front.problem, front.problem.bounds
-    longest = min(longest, bounds.max_aperture or longest)
+    problem, limits = front.problem, front.problem.limits
+    longest = min(longest, limits.max_aperture or longest)
     caps = np.full(longest + 1, UNLIMITED)
-    caps[1 : len(bounds.max_w) + 1] = bounds.max_w[:longest]
+    caps[1 : len(limits.max_w) + 1] = limits.max_w[:longest]
     forms, scales = _rounded_forms(problem, longest)
     floor = max(floor, problem.min_lags)
-    return Goal(floor, longest, bounds.hole_free, caps, forms, _rivals(front, scales))
+    return Goal(floor, longest, limits.hole_free, caps, forms, _rivals(front, scales))
 
 
 @lru_cache(maxsize=16)

@@ -17,7 +17,7 @@ from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import models, register_model
 
-from ulafit.search.compiling import call_llvm, helper, primitive
+from ..compiling import call_llvm, helper, primitive
 
 _FEATURES = cpu_target.target_context.codegen().magic_tuple()[2].split(",")
 WIDTH = 8 if "+avx512f" in _FEATURES else 4

@@ -15,12 +15,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ulafit.search.compiling import helper
-from ulafit.search.exact.goal import APERTURE, COSTS, LAGS, UNLIMITED, Goal, Table, lags_needed
-from ulafit.search.exact.prunes import Prunes
-from ulafit.search.exact.shorts import FULL, WIDTH
-from ulafit.search.exact.walk import Piece
-from ulafit.search.spaces import Case, FittingSpace
+from ..compiling import helper
+from ..spaces import Case, FittingSpace
+from .goal import APERTURE, COSTS, LAGS, UNLIMITED, Goal, Table, lags_needed
+from .prunes import Prunes
+from .shorts import FULL, WIDTH
+from .walk import Piece
 
 Shorts = NDArray[np.uint16]
 
@@ -122,7 +122,7 @@ def _order(piece: Piece) -> int:
     if isinstance(problem.space, FittingSpace):
         return OUTWARD
     by_aperture = problem.ranks_by("aperture") or problem.ranks_by("efficiency")
-    return INWARD if problem.bounds.hole_free or by_aperture or piece.region.spare else ANY
+    return INWARD if problem.limits.hole_free or by_aperture or piece.region.spare else ANY
 
 
 def set_limits(shape: Shape, goal: Goal) -> None:

@@ -7,9 +7,9 @@ which closes others, so that more lags have one maker or none at the next offset
 
 from typing import Any
 
-from ulafit.search.compiling import helper
-from ulafit.search.exact.goal import Table
-from ulafit.search.exact.lanes import (
+from ..compiling import helper
+from .goal import Table
+from .lanes import (
     Flags,
     Lanes,
     count,
@@ -23,7 +23,7 @@ from ulafit.search.exact.lanes import (
     trailing_zeros,
     where,
 )
-from ulafit.search.exact.residue_state import (
+from .residue_state import (
     DUE_LEFT,
     DUE_RIGHT,
     FREE,
@@ -35,7 +35,7 @@ from ulafit.search.exact.residue_state import (
     SUMS,
     first_rows,
 )
-from ulafit.search.exact.tallies import CAPS, CHARGE, LAG, targets
+from .tallies import CAPS, CHARGE, LAG, targets
 
 Sides = tuple[Lanes, Lanes]  # left and right
 

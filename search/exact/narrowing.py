@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ulafit.search.compiling import helper
-from ulafit.search.exact.goal import APERTURE, COSTS, LAGS, Table
-from ulafit.search.exact.ledgers import (
+from ..compiling import helper
+from .goal import APERTURE, COSTS, LAGS, Table
+from .ledgers import (
     CHARGED,
     FIRST_LOOK,
     FORMS,
@@ -29,7 +29,7 @@ from ulafit.search.exact.ledgers import (
     at,
     raise_target,
 )
-from ulafit.search.exact.shorts import (
+from .shorts import (
     FULL,
     WIDTH,
     below,

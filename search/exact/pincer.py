@@ -16,9 +16,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ulafit.search.compiling import helper, kernel
-from ulafit.search.exact.goal import Goal, Table
-from ulafit.search.exact.lanes import (
+from ..compiling import helper, kernel
+from ..problem import Problem
+from .goal import Goal, Table
+from .lanes import (
     WIDTH,
     Lanes,
     append,
@@ -28,11 +29,10 @@ from ulafit.search.exact.lanes import (
     popcount,
     spread,
 )
-from ulafit.search.exact.prunes import Prunes
-from ulafit.search.exact.stack import deepest, keep_own, last_start, pop_batch, push_children
-from ulafit.search.exact.tallies import words_of
-from ulafit.search.exact.walk import Piece, StackWalk, Walk
-from ulafit.search.problem import Problem
+from .prunes import Prunes
+from .stack import deepest, keep_own, last_start, pop_batch, push_children
+from .tallies import words_of
+from .walk import Piece, StackWalk, Walk
 
 MAX_SENSORS = 24  # no proof ends past this, and the ruler method finds arrays sooner
 VECTOR_WORK = 5  # to expand WIDTH states, for each word of a mask
@@ -52,8 +52,8 @@ class Shape(NamedTuple):
 
 def suits(problem: Problem) -> bool:
     """This method is sound for any hole-free problem, but has no prune for caps or costs."""
-    weighed = problem.bounds.max_w or problem.forms
-    return problem.bounds.hole_free and not weighed and problem.n <= MAX_SENSORS
+    weighed = problem.limits.max_w or problem.forms
+    return problem.limits.hole_free and not weighed and problem.n <= MAX_SENSORS
 
 
 def pieces(problem: Problem, aperture: int) -> int:

@@ -15,9 +15,9 @@ and then these masks, of as many words as x needs:
 
 from typing import Any, NamedTuple
 
-from ulafit.search.compiling import helper
-from ulafit.search.exact.prunes import Prunes
-from ulafit.search.exact.tallies import Tallies
+from ..compiling import helper
+from .prunes import Prunes
+from .tallies import Tallies
 
 FREE, DUE_LEFT, DUE_RIGHT = range(3)
 SINGLES = 3

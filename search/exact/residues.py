@@ -10,9 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from ulafit.search.compiling import helper, kernel
-from ulafit.search.exact.goal import Goal, Table
-from ulafit.search.exact.lanes import (
+from ..compiling import helper, kernel
+from ..problem import Problem
+from ..spaces import Case
+from .goal import Goal, Table
+from .lanes import (
     WIDTH,
     Flags,
     Lanes,
@@ -26,8 +28,8 @@ from ulafit.search.exact.lanes import (
     store,
     where,
 )
-from ulafit.search.exact.look_ahead import look_ahead
-from ulafit.search.exact.residue_state import (
+from .look_ahead import look_ahead
+from .residue_state import (
     DUE_LEFT,
     DUE_RIGHT,
     FREE,
@@ -42,11 +44,9 @@ from ulafit.search.exact.residue_state import (
     Shape,
     first_rows,
 )
-from ulafit.search.exact.stack import deepest, keep_own, last_start, pop_batch, push_children
-from ulafit.search.exact.tallies import CAPS, MASK, SHIFT, WORD, make_tallies
-from ulafit.search.exact.walk import Piece, StackWalk, Walk
-from ulafit.search.problem import Problem
-from ulafit.search.spaces import Case
+from .stack import deepest, keep_own, last_start, pop_batch, push_children
+from .tallies import CAPS, MASK, SHIFT, WORD, make_tallies
+from .walk import Piece, StackWalk, Walk
 
 MAX_SPACING = 63
 VECTOR_WORK = 40  # to expand WIDTH states, for each word of a mask

@@ -4,8 +4,8 @@ The gain of an open position is the number of placed sensors whose distance from
 Gains are held in bit planes: bit k of plane j is bit j of the gain of position `first` + k.
 """
 
-from ulafit.search.compiling import helper
-from ulafit.search.exact.wide_masks import Words, clear_window, highest, lowest, ones, past, window
+from ..compiling import helper
+from .wide_masks import Words, clear_window, highest, lowest, ones, past, window
 
 PLANES = 5
 MAX_GAIN = (1 << PLANES) - 1

@@ -12,11 +12,11 @@ and then a lower bound on each linear objective.
 
 from typing import Any, NamedTuple
 
-from ulafit.search.compiling import helper, kernel
-from ulafit.search.exact.goal import APERTURE, COSTS, LAGS, Table
-from ulafit.search.exact.prunes import Prunes
-from ulafit.search.exact.ruler_gains import GAIN_WORDS, close_poor_positions
-from ulafit.search.exact.wide_masks import (
+from ..compiling import helper, kernel
+from .goal import APERTURE, COSTS, LAGS, Table
+from .prunes import Prunes
+from .ruler_gains import GAIN_WORDS, close_poor_positions
+from .wide_masks import (
     Words,
     below,
     clear,

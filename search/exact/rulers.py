@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ulafit.search.exact import ruler_tree as tree
-from ulafit.search.exact.cursors import from_cursor, to_cursor
-from ulafit.search.exact.goal import UNLIMITED, Goal, Table, make_goal
-from ulafit.search.exact.prunes import Prunes
-from ulafit.search.exact.tallies import words_of
-from ulafit.search.exact.walk import Piece, Walk
-from ulafit.search.front import Front
-from ulafit.search.problem import Problem
+from ..front import Front
+from ..problem import Problem
+from . import ruler_tree as tree
+from .cursors import from_cursor, to_cursor
+from .goal import UNLIMITED, Goal, Table, make_goal
+from .prunes import Prunes
+from .tallies import words_of
+from .walk import Piece, Walk
 
 SPLIT_SENSORS = 9  # where the nodes are dealt out to the pieces
 LARGEST_UNCUT = 15
@@ -21,7 +21,7 @@ TINY_WORK = 2_000_000
 def pieces(problem: Problem, aperture: int) -> int:
     """Only a hole-free tree is cut: the others branch on lags that depend on the front."""
     repeats = problem.n * (problem.n - 1) // 2 - aperture
-    if not problem.bounds.hole_free or repeats < problem.n or problem.n <= LARGEST_UNCUT:
+    if not problem.limits.hole_free or repeats < problem.n or problem.n <= LARGEST_UNCUT:
         return 1
     return 1 if _is_tiny(problem, aperture) else min(1 << problem.n - LARGEST_UNCUT, MAX_PIECES)
 

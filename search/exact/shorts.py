@@ -10,7 +10,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import models, register_model
 
-from ulafit.search.compiling import call_llvm, primitive
+from ..compiling import call_llvm, primitive
 
 WIDTH = 16
 FULL = 0xFFFF

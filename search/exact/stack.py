@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ulafit.search.compiling import helper
-from ulafit.search.exact.cursors import from_cursor, to_cursor
-from ulafit.search.exact.goal import Table
-from ulafit.search.exact.lanes import WIDTH
+from ..compiling import helper
+from .cursors import from_cursor, to_cursor
+from .goal import Table
+from .lanes import WIDTH
 
 MAX_CHILDREN = 4
 LINE = 8  # words in a cache line

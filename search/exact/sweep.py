@@ -8,11 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ulafit.search.compiling import helper, kernel
-from ulafit.search.exact.branching import FIXED_DEPTH, choose
-from ulafit.search.exact.cursors import from_cursor, to_cursor
-from ulafit.search.exact.goal import Goal, Table
-from ulafit.search.exact.ledgers import (
+from ..compiling import helper, kernel
+from ..problem import Problem
+from ..spaces import Case
+from .branching import FIXED_DEPTH, choose
+from .cursors import from_cursor, to_cursor
+from .goal import Goal, Table
+from .ledgers import (
     ANY,
     BEGUN,
     CHOSEN,
@@ -30,11 +32,9 @@ from ulafit.search.exact.ledgers import (
     set_limits,
     take_back,
 )
-from ulafit.search.exact.narrowing import make_scratch, narrow
-from ulafit.search.exact.shorts import FULL, WIDTH
-from ulafit.search.exact.walk import Piece, Walk
-from ulafit.search.problem import Problem
-from ulafit.search.spaces import Case
+from .narrowing import make_scratch, narrow
+from .shorts import FULL, WIDTH
+from .walk import Piece, Walk
 
 MAX_LEAVES = 32
 

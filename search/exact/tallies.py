@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ulafit.search.compiling import helper
-from ulafit.search.exact.goal import APERTURE, COSTS, LAGS, UNLIMITED, Goal, Table
-from ulafit.search.exact.lanes import Lanes, larger, load, spread, where
+from ..compiling import helper
+from .goal import APERTURE, COSTS, LAGS, UNLIMITED, Goal, Table
+from .lanes import Lanes, larger, load, spread, where
 
 CAPS = 0  # the tally that packs the counters of the caps; tally 1 + k is the cost in form k
 WORD, MASK, SHIFT = range(3)

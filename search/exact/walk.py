@@ -8,11 +8,11 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ulafit.search.exact import stack
-from ulafit.search.exact.goal import Goal, Table
-from ulafit.search.exact.lanes import WIDTH
-from ulafit.search.exact.prunes import Prunes
-from ulafit.search.problem import Problem
+from ..problem import Problem
+from . import stack
+from .goal import Goal, Table
+from .lanes import WIDTH
+from .prunes import Prunes
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 
-from ulafit.search.compiling import helper, primitive
+from ..compiling import helper, primitive
 
 Words = Any
 

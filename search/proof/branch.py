@@ -9,9 +9,9 @@ from typing import Any, TypeAlias
 
 import islpy
 
-from ulafit.plugins.expression import Expression
-from ulafit.plugins.formula import Case
-from ulafit.search.proof.polynomial import Indivisible, Polynomial
+from ...plugins.expression import Expression
+from ...plugins.formula import Case
+from .polynomial import Indivisible, Polynomial
 
 IntegerSet: TypeAlias = Any  # islpy.Set
 

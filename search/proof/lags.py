@@ -10,8 +10,8 @@ from collections.abc import Iterator, Sequence
 
 import islpy
 
-from ulafit.search.proof.branch import Branch, IntegerSet, Undecided
-from ulafit.search.proof.polynomial import Polynomial
+from .branch import Branch, IntegerSet, Undecided
+from .polynomial import Polynomial
 
 MAX_CARRY = 400
 

@@ -2,10 +2,10 @@
 
 from itertools import accumulate, islice
 
-from ulafit.core import checker
-from ulafit.core.limits import MAX_APERTURE, MAX_SENSORS
-from ulafit.plugins.formula import Case
-from ulafit.search.proof.verdict import Counterexample
+from ...core import checker
+from ...core.maxima import MAX_APERTURE, MAX_SENSORS
+from ...plugins.formula import Case
+from .verdict import Counterexample
 
 
 def counterexample_at(

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import islpy
 
-from ulafit.plugins.formula import Case, Formula
-from ulafit.search.proof.branch import Branch, IntegerSet, Solver, Undecided, branches
-from ulafit.search.proof.lags import Lags
-from ulafit.search.proof.numeric import counterexample_at, small_counterexample
-from ulafit.search.proof.polynomial import Polynomial
-from ulafit.search.proof.verdict import CaseVerdict, Counterexample, Proof, Status
-from ulafit.search.proof.weights import wrong_weight
+from ...plugins.formula import Case, Formula
+from .branch import Branch, IntegerSet, Solver, Undecided, branches
+from .lags import Lags
+from .numeric import counterexample_at, small_counterexample
+from .polynomial import Polynomial
+from .verdict import CaseVerdict, Counterexample, Proof, Status
+from .weights import wrong_weight
 
 
 def prove_formula(formula: Formula, time_limit: float) -> Proof:

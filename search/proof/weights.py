@@ -9,7 +9,7 @@ linear condition.
 from collections.abc import Iterator
 from typing import Any
 
-from ulafit.search.proof.branch import Branch, IntegerSet
+from .branch import Branch, IntegerSet
 
 
 def wrong_weight(branch: Branch, lag: int) -> IntegerSet:

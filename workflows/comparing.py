@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from math import lcm
 from typing import Any
 
-from ulafit.core.array import Array
-from ulafit.core.bounds import whole_number
-from ulafit.core.coupling import Coupling
-from ulafit.core.design import Design
-from ulafit.core.errors import InputError
-from ulafit.core.limits import MAX_SENSORS
-from ulafit.plugins.registry import Registry, load_plugins
-from ulafit.querying import query
-from ulafit.resolving import DEFAULT_COUPLING, ArrayLike, Database, design_fields, resolve
+from ..core.array import Array
+from ..core.coupling import Coupling
+from ..core.design import Design
+from ..core.errors import InputError
+from ..core.limits import whole_number
+from ..core.maxima import MAX_SENSORS
+from ..plugins.registry import Registry, load_plugins
+from .querying import query
+from .resolving import DEFAULT_COUPLING, ArrayLike, Database, design_fields, resolve
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,14 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from ulafit.core.array import Array
-from ulafit.core.errors import InputError
-from ulafit.evaluate import experiments
-from ulafit.evaluate.canvas import FIGURE_SUFFIXES, FilePath, output_path
-from ulafit.evaluate.experiments import EXPERIMENTS, SIMULATED
-from ulafit.evaluate.montecarlo import Progress, SimulationResult, checked_effort, run_cases
-from ulafit.plugins.registry import Registry, load_plugins
-from ulafit.querying import query
+from ..core.array import Array
+from ..core.errors import InputError
+from ..evaluate import experiments
+from ..evaluate.canvas import FIGURE_SUFFIXES, FilePath, output_path
+from ..evaluate.experiments import EXPERIMENTS, SIMULATED
+from ..evaluate.montecarlo import Progress, SimulationResult, checked_effort, run_cases
+from ..plugins.registry import Registry, load_plugins
+from .querying import query
 
 logger = logging.getLogger("ulafit")
 
@@ -49,7 +49,7 @@ def reproduce(
     Quick mode runs 10 trials a point and full mode 200, unless `trials` is given. `only` names
     some of measures, weights, spectra, rmse_snr, rmse_sources and rmse_c1.
     """
-    from ulafit.evaluate.experiment_files import ExperimentFiles
+    from ..evaluate.experiment_files import ExperimentFiles
 
     names = list(dict.fromkeys([only] if isinstance(only, str) else only)) or list(EXPERIMENTS)
     if unknown := [name for name in names if name not in EXPERIMENTS]:

@@ -4,11 +4,11 @@ import os
 from numbers import Real
 from pathlib import Path
 
-from ulafit.core.errors import InputError
-from ulafit.plugins.file_families import built_in_formulas
-from ulafit.plugins.formula import Formula, read_formula
-from ulafit.plugins.registry import Registry
-from ulafit.search.proof.verdict import CaseVerdict, Counterexample, Proof
+from ..core.errors import InputError
+from ..plugins.file_families import built_in_formulas
+from ..plugins.formula import Formula, read_formula
+from ..plugins.registry import Registry
+from ..search.proof.verdict import CaseVerdict, Counterexample, Proof
 
 __all__ = ["CaseVerdict", "Counterexample", "Proof", "prove"]
 
@@ -25,7 +25,7 @@ def prove(
 
     The status is `proved`, `refuted` with a counterexample, or `unknown` with a reason.
     """
-    from ulafit.search.proof.prover import prove_formula
+    from ..search.proof.prover import prove_formula
 
     return prove_formula(_formula(family, plugins), checked_seconds(time_limit))
 

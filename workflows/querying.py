@@ -5,15 +5,15 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Literal
 
-from ulafit.core.bounds import Bounds, whole_number
-from ulafit.core.coupling import Coupling
-from ulafit.core.design import Design
-from ulafit.core.errors import CheckError, InputError
-from ulafit.core.limits import MAX_SENSORS
-from ulafit.db import ranking
-from ulafit.db.catalogue import Catalogue
-from ulafit.db.reading import Reader
-from ulafit.db.records import BUILT_IN_DIRECTIONS, Run
+from ..core.coupling import Coupling
+from ..core.design import Design
+from ..core.errors import CheckError, InputError
+from ..core.limits import Limits, whole_number
+from ..core.maxima import MAX_SENSORS
+from ..db import ranking
+from ..db.catalogue import Catalogue
+from ..db.reading import Reader
+from ..db.records import BUILT_IN_DIRECTIONS, Run
 
 __all__ = ["Run", "list_runs", "query", "stored_design"]
 
@@ -41,7 +41,7 @@ def query(
     built-in or stored objective; with `pareto` too, the best of that front.
     `fewest` keeps only the least N that reaches `min_udof`. `limit` caps the number of designs.
     """
-    bounds = Bounds(tuple(max_w), min_udof, max_aperture, hole_free)
+    limits = Limits(tuple(max_w), min_udof, max_aperture, hole_free)
     wanted = None if n is None else _sizes(n)
     if limit is not None:
         limit = whole_number("--limit", limit, 1)
@@ -61,7 +61,7 @@ def query(
             direction = direction or reader.direction(objective, coupling)
         if direction is None:
             raise ranking.unknown_objective(objective)
-        question = ranking.Question(bounds, coupling, objective, direction)
+        question = ranking.Question(limits, coupling, objective, direction)
         sizes = {size for source in sources for size in source.sizes()}
         designs: list[Design] = []
         for size in sorted(sizes if wanted is None else sizes & wanted):
@@ -94,7 +94,7 @@ def stored_design(
 
 def list_runs(db: Path | str | None = None) -> list[Run]:
     """Every search in the database, oldest first."""
-    from ulafit.db.store import Store
+    from ..db.store import Store
 
     with Store(db) as store:
         return store.list_runs()

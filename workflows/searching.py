@@ -12,23 +12,23 @@ from math import inf
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
-from ulafit.core.bounds import whole_number
-from ulafit.core.coupling import Coupling
-from ulafit.core.errors import InputError, StorageError
-from ulafit.core.jobs import job_count
-from ulafit.core.limits import MAX_SEARCH_SENSORS
-from ulafit.plugins.contract import spot_check
-from ulafit.plugins.registry import Registry, load_plugins
-from ulafit.resolving import Database
-from ulafit.results import SearchResult
-from ulafit.search.driver import Budget, Progress
-from ulafit.search.request import Request
-from ulafit.search.units import load_engine
-from ulafit.search.workers import Threads, Workers
+from ..core.coupling import Coupling
+from ..core.errors import InputError, StorageError
+from ..core.jobs import job_count
+from ..core.limits import whole_number
+from ..core.maxima import MAX_SEARCH_SENSORS
+from ..plugins.contract import spot_check
+from ..plugins.registry import Registry, load_plugins
+from ..search.driver import Budget, Progress
+from ..search.request import Request
+from ..search.units import load_engine
+from ..search.workers import Threads, Workers
+from .resolving import Database
+from .results import SearchResult
 
 if TYPE_CHECKING:
-    from ulafit.db.records import StoredRun
-    from ulafit.db.store import Store
+    from ..db.records import StoredRun
+    from ..db.store import Store
 
 __all__ = ["Progress", "Request", "resume", "search_arrays", "search_sizes"]
 
@@ -82,7 +82,7 @@ def resume(
     progress: Report = None,
 ) -> SearchResult:
     """Go on with a stored run. Its plugin files are loaded again, unless `plugins` is given."""
-    from ulafit.db.store import Store
+    from ..db.store import Store
 
     means = Means.make(time_limit, work, jobs, scheduler)
     with Store(db) as store:
@@ -151,7 +151,7 @@ def plan(sizes: Iterable[int], options: Mapping[str, Any], plugins: Registry) ->
 def run_all(
     requests: Sequence[Request], means: Means, plugins: Registry, db: Database, progress: Report
 ) -> Iterator[SearchResult]:
-    from ulafit.db.store import Store
+    from ..db.store import Store
 
     with Store(db) as store:
         yield from _run(requests, means, plugins, store, progress)
@@ -165,7 +165,7 @@ def _run(
     progress: Report,
     earlier: StoredRun | None = None,
 ) -> Iterator[SearchResult]:
-    from ulafit.recording import RecordedRun
+    from .recording import RecordedRun
 
     carry = None
     for request in requests:
@@ -184,7 +184,7 @@ def _workers(means: Means, request: Request, plugins: Registry) -> Iterator[Work
     if means.scheduler is None:
         yield Threads(job_count(means.jobs))
         return
-    from ulafit.search.cluster import Cluster
+    from ..search.cluster import Cluster
 
     with Cluster(means.scheduler, means.jobs) as cluster:
         cluster.admit(request, plugins)

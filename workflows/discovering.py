@@ -13,17 +13,17 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ulafit.core.bounds import Bounds, whole_number
-from ulafit.core.design import Design
-from ulafit.core.errors import CheckError, InputError
-from ulafit.core.jobs import job_count
-from ulafit.plugins.formula import MAX_WEIGHTS, Formula, check_name, parse_case, parse_formula
-from ulafit.plugins.registry import Registry, load_plugins
-from ulafit.proving import DEFAULT_TIME_LIMIT, checked_seconds
-from ulafit.search.discovery.result import COMPARED_SIZES, DiscoveredCase, Discovery
+from ..core.design import Design
+from ..core.errors import CheckError, InputError
+from ..core.jobs import job_count
+from ..core.limits import Limits, whole_number
+from ..plugins.formula import MAX_WEIGHTS, Formula, check_name, parse_case, parse_formula
+from ..plugins.registry import Registry, load_plugins
+from ..search.discovery.result import COMPARED_SIZES, DiscoveredCase, Discovery
+from .proving import DEFAULT_TIME_LIMIT, checked_seconds
 
 if TYPE_CHECKING:
-    from ulafit.search.discovery.assembly import PatternSearch
+    from ..search.discovery.assembly import PatternSearch
 
 __all__ = ["DiscoveredCase", "Discovery", "discover"]
 
@@ -65,7 +65,7 @@ def discover(
         return halt.is_set()
 
     search, flags = _pattern_search(caps, space, base, singles, stopped, plugins)
-    from ulafit.search.discovery.assembly import family_text, gather, proved_cases
+    from ..search.discovery.assembly import family_text, gather, proved_cases
 
     cases = proved_cases(gather(search, jobs, halt.set), started + time_limit)
     finished = not halt.is_set() and time.monotonic() <= started + time_limit
@@ -89,7 +89,7 @@ def discover(
 def _checked_caps(max_w: Iterable[int]) -> tuple[int, ...]:
     if not isinstance(max_w, Iterable):
         raise InputError(f"--max-w is a list such as 1,1,2, not {max_w!r}")
-    caps = Bounds(tuple(max_w)).max_w
+    caps = Limits(tuple(max_w)).max_w
     if len(caps) > MAX_WEIGHTS:
         raise InputError(f"a family file claims w(1) to w({MAX_WEIGHTS}) at most: shorten --max-w")
     if 0 in caps:
@@ -115,7 +115,7 @@ def _pattern_search(
         if singles is not None:
             singles = whole_number("--singles", singles, 0, MAX_SINGLES)
             flags += f"--singles {singles} "
-        from ulafit.search.discovery.tiled import TiledSearch
+        from ..search.discovery.tiled import TiledSearch
 
         return TiledSearch(caps, stopped, singles), flags
 
@@ -124,7 +124,7 @@ def _pattern_search(
     base = whole_number("--base", base, BASES[0], BASES[-1])
     if len(caps) >= base:
         raise InputError(f"w({base}) grows with the base blocks: cap only w(1) to w({base - 1})")
-    from ulafit.search.discovery.fitting import FittingSearch
+    from ..search.discovery.fitting import FittingSearch
 
     search = FittingSearch(caps, stopped, base, plugins.objective("udof"))
     return search, f"--space fitting --base {base} {flags}"

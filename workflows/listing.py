@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from ulafit.plugins.registry import KINDS, Entry, Kind, Registry, load_plugins
+from ..plugins.registry import KINDS, Entry, Kind, Registry, load_plugins
 
 __all__ = ["PluginListing", "Registry", "list_plugins", "load_plugins"]
 

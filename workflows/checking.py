@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ulafit.core.anatomy import Explanation, Part
-from ulafit.core.array import Array
-from ulafit.core.coarray import Coarray
-from ulafit.core.coupling import Coupling
-from ulafit.core.design import Design
-from ulafit.core.polynomial import Polynomial
-from ulafit.plugins.registry import Registry, load_plugins
-from ulafit.querying import query
-from ulafit.resolving import ArrayLike, Database, design_fields, resolve
+from ..core.anatomy import Explanation, Part
+from ..core.array import Array
+from ..core.coarray import Coarray
+from ..core.coupling import Coupling
+from ..core.design import Design
+from ..core.polynomial import Polynomial
+from ..plugins.registry import Registry, load_plugins
+from .querying import query
+from .resolving import ArrayLike, Database, design_fields, resolve
 
 __all__ = ["Checked", "Coarray", "Explanation", "Part", "Polynomial", "check", "explain"]
 

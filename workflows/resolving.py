@@ -7,16 +7,16 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from ulafit.core.array import Array
-from ulafit.core.bounds import whole_number
-from ulafit.core.coupling import Coupling
-from ulafit.core.design import Design
-from ulafit.core.errors import InputError
-from ulafit.core.files import STDIN, read_array
-from ulafit.core.limits import MAX_SENSORS
-from ulafit.core.parser import parse_numbers, parse_text
-from ulafit.plugins.registry import Registry, load_plugins
-from ulafit.querying import stored_design
+from ..core.array import Array
+from ..core.coupling import Coupling
+from ..core.design import Design
+from ..core.errors import InputError
+from ..core.files import STDIN, read_array
+from ..core.limits import whole_number
+from ..core.maxima import MAX_SENSORS
+from ..core.parser import parse_numbers, parse_text
+from ..plugins.registry import Registry, load_plugins
+from .querying import stored_design
 
 ArrayLike: TypeAlias = str | os.PathLike[str] | Iterable[float] | Array | Design
 Database: TypeAlias = Path | str | None

@@ -5,10 +5,10 @@ import os
 from numbers import Real
 from pathlib import Path
 
-from ulafit.core.errors import InputError
-from ulafit.core.files import encode
-from ulafit.plugins.registry import Registry
-from ulafit.resolving import ArrayLike, Database, resolve
+from ..core.errors import InputError
+from ..core.files import encode
+from ..plugins.registry import Registry
+from .resolving import ArrayLike, Database, resolve
 
 FORMATS = ("csv", "json", "mat", "npy")
 SPEED_OF_LIGHT = 299_792_458.0

@@ -6,16 +6,16 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ulafit.core.coupling import Coupling
-from ulafit.core.design import Design
-from ulafit.core.errors import InputError
-from ulafit.evaluate.canvas import FIGURE_SUFFIXES, FilePath, axes_or_new, output_path, saved_figure
-from ulafit.evaluate.montecarlo import Case, SimulationResult
-from ulafit.evaluate.scene import Scene, noise_for, source_angles
-from ulafit.plugins.registry import Registry
-from ulafit.reporting import landscape_of
-from ulafit.resolving import DEFAULT_COUPLING, ArrayLike, resolve
-from ulafit.simulation import label_of
+from ..core.coupling import Coupling
+from ..core.design import Design
+from ..core.errors import InputError
+from ..evaluate.canvas import FIGURE_SUFFIXES, FilePath, axes_or_new, output_path, saved_figure
+from ..evaluate.montecarlo import Case, SimulationResult
+from ..evaluate.scene import Scene, noise_for, source_angles
+from ..plugins.registry import Registry
+from .reporting import landscape_of
+from .resolving import DEFAULT_COUPLING, ArrayLike, resolve
+from .simulation import label_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -40,7 +40,7 @@ def plot_array(
     plugins: Registry | None = None,
 ) -> Axes:
     """The sensors, with a colour and a marker for each sub-ULA."""
-    from ulafit.evaluate.array_figures import draw_array
+    from ..evaluate.array_figures import draw_array
 
     design = resolve(array, db=db, plugins=plugins)
     return draw_array(axes_or_new(ax, HEIGHTS["array"]), design.array)
@@ -54,7 +54,7 @@ def plot_weights(
     plugins: Registry | None = None,
 ) -> Axes:
     """The weight function, with its consecutive lags and its holes."""
-    from ulafit.evaluate.array_figures import draw_weights
+    from ..evaluate.array_figures import draw_weights
 
     design = resolve(array, db=db, plugins=plugins)
     return draw_weights(axes_or_new(ax, HEIGHTS["weights"]), design.array)
@@ -69,7 +69,7 @@ def plot_coupling(
     plugins: Registry | None = None,
 ) -> Axes:
     """The magnitudes of the coupling matrix."""
-    from ulafit.evaluate.array_figures import draw_coupling
+    from ..evaluate.array_figures import draw_coupling
 
     design = resolve(array, coupling=coupling, db=db, plugins=plugins)
     return draw_coupling(axes_or_new(ax, HEIGHTS["coupling"]), design.array, design.coupling)
@@ -91,7 +91,7 @@ def plot_spectrum(
     plugins: Registry | None = None,
 ) -> Axes:
     """The MUSIC spectrum of the first trial that `simulate` runs with these settings."""
-    from ulafit.evaluate.charts import draw_spectrum
+    from ..evaluate.charts import draw_spectrum
 
     design = resolve(array, coupling=coupling, db=db, plugins=plugins)
     if sources is None and angles is None:  # as many as sensors, if it has room for them
@@ -118,7 +118,7 @@ def plot_front(
     plugins: Registry | None = None,
 ) -> Axes:
     """The front of the stored designs and families of `n` sensors. `mark` adds your own array."""
-    from ulafit.evaluate.charts import draw_front
+    from ..evaluate.charts import draw_front
 
     landscape = landscape_of(n, min_udof, coupling, db, plugins)
     marked = None if mark is None else resolve(mark, coupling=coupling, db=db, plugins=plugins)
@@ -129,7 +129,7 @@ def plot_front(
 
 def plot_rmse(results: Iterable[SimulationResult], ax: Axes | None = None) -> Axes:
     """What `simulate` returned: RMSE against the swept setting, or by array if there is none."""
-    from ulafit.evaluate.charts import draw_rmse
+    from ..evaluate.charts import draw_rmse
 
     return draw_rmse(axes_or_new(ax, RMSE_HEIGHT), list(results))
 

@@ -8,16 +8,16 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
-from ulafit.core.array import Array
-from ulafit.core.coupling import Coupling
-from ulafit.core.design import Design
-from ulafit.core.errors import InputError
-from ulafit.core.limits import MAX_SWEEP_POINTS
-from ulafit.evaluate.bound import angle_variances
-from ulafit.evaluate.montecarlo import Case, Progress, SimulationResult, run_cases
-from ulafit.evaluate.scene import Scene, finite_numbers, noise_for, source_angles
-from ulafit.plugins.registry import Registry
-from ulafit.resolving import ArrayLike, Database, resolve
+from ..core.array import Array
+from ..core.coupling import Coupling
+from ..core.design import Design
+from ..core.errors import InputError
+from ..core.maxima import MAX_SWEEP_POINTS
+from ..evaluate.bound import angle_variances
+from ..evaluate.montecarlo import Case, Progress, SimulationResult, run_cases
+from ..evaluate.scene import Scene, finite_numbers, noise_for, source_angles
+from ..plugins.registry import Registry
+from .resolving import ArrayLike, Database, resolve
 
 __all__ = ["CramerRaoBound", "SimulationResult", "crb", "simulate"]
 

@@ -2,16 +2,16 @@
 
 from pathlib import Path
 
-import ulafit
-from ulafit.core.bounds import useful_udof, whole_number
-from ulafit.core.coupling import Coupling
-from ulafit.core.errors import InputError
-from ulafit.core.limits import MAX_SENSORS
-from ulafit.evaluate.canvas import FilePath, output_path, write_file
-from ulafit.evaluate.landscape import Landscape, survey
-from ulafit.plugins.registry import Registry, load_plugins
-from ulafit.querying import query
-from ulafit.resolving import DEFAULT_COUPLING
+from ..core.coupling import Coupling
+from ..core.errors import InputError
+from ..core.limits import useful_udof, whole_number
+from ..core.maxima import MAX_SENSORS
+from ..core.version import VERSION
+from ..evaluate.canvas import FilePath, output_path, write_file
+from ..evaluate.landscape import Landscape, survey
+from ..plugins.registry import Registry, load_plugins
+from .querying import query
+from .resolving import DEFAULT_COUPLING
 
 
 def report(
@@ -27,13 +27,13 @@ def report(
 
     The front leaves out arrays below `min_udof`, which is about N²/2 by default.
     """
-    from ulafit.evaluate.page import render_report
+    from ..evaluate.page import render_report
 
     path = output_path(out, (".html", ".htm"))
     plugins = plugins or load_plugins()
     citations = {entry.name: entry.item.citation for entry in plugins.entries("family")}
     landscape = landscape_of(n, min_udof, coupling, db, plugins)
-    write_file(path, render_report(landscape, citations, ulafit.__version__).encode())
+    write_file(path, render_report(landscape, citations, VERSION).encode())
     return path
 
 

@@ -7,12 +7,12 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from ulafit.core.errors import InputError
-from ulafit.core.limits import MAX_FILE_BYTES
-from ulafit.plugins.registry import Registry, load_plugins
-from ulafit.resolving import Database
-from ulafit.results import SearchResult
-from ulafit.searching import Means, Report, plan, run_all
+from ..core.errors import InputError
+from ..core.maxima import MAX_FILE_BYTES
+from ..plugins.registry import Registry, load_plugins
+from .resolving import Database
+from .results import SearchResult
+from .searching import Means, Report, plan, run_all
 
 FORMAT = 1
 _PLURALS = {"objective": "objectives", "constraint": "constraints"}

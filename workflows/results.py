@@ -4,14 +4,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ulafit.core.array import Array
-from ulafit.core.design import Design
-from ulafit.plugins.registry import Registry
-from ulafit.querying import query
-from ulafit.resolving import Database, design_fields
-from ulafit.search.front import Front, undominated
-from ulafit.search.problem import Problem
-from ulafit.search.request import Request
+from ..core.array import Array
+from ..core.design import Design
+from ..plugins.registry import Registry
+from ..search.front import Front, undominated
+from ..search.problem import Problem
+from ..search.request import Request
+from .querying import query
+from .resolving import Database, design_fields
 
 PAPER_FAMILIES = ("uf3bl", "uf4bl")
 MAX_STORED_STARTS = 1000
@@ -61,7 +61,7 @@ class SearchResult:
 
 def stored_designs(request: Request, problem: Problem, db: Database) -> list[Design]:
     """The catalogue's and the database's best under the limits, and many of the next best."""
-    limits = {**vars(problem.bounds), "coupling": request.coupling, "db": db}
+    limits = {**vars(problem.limits), "coupling": request.coupling, "db": db}
     designs = query(request.n, pareto=True, **limits)
     for name in set(request.objectives) & {"w1", "w2", "w3", "aperture", "efficiency"}:
         designs += query(request.n, best=name, **limits)
@@ -77,7 +77,7 @@ def known_beside(
     published = [design for design in families if plugins.family(design.source).published]
 
     def meets_limits(array: Array) -> bool:
-        return problem.bounds.admits(array) and all(c.test(array) for c in problem.constraints)
+        return problem.limits.admits(array) and all(c.test(array) for c in problem.constraints)
 
     def best_of(designs: Iterable[Design]) -> list[Design]:
         by_array: dict[Array, Design] = {}

@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
-from ulafit.core.array import Array
-from ulafit.core.coupling import Coupling
-from ulafit.core.design import Claim, Design
-from ulafit.core.errors import InputError
-from ulafit.db import ranking
-from ulafit.db.catalogue import Catalogue
-from ulafit.db.location import database_path, has_content
-from ulafit.db.reading import Reader
-from ulafit.db.records import Fault, Merged
-from ulafit.plugins.hooks import Objective
-from ulafit.plugins.registry import Registry, load_plugins
-from ulafit.resolving import DEFAULT_COUPLING, ArrayLike, resolve
+from ..core.array import Array
+from ..core.coupling import Coupling
+from ..core.design import Claim, Design
+from ..core.errors import InputError
+from ..db import ranking
+from ..db.catalogue import Catalogue
+from ..db.location import database_path, has_content
+from ..db.reading import Reader
+from ..db.records import Fault, Merged
+from ..plugins.hooks import Objective
+from ..plugins.registry import Registry, load_plugins
+from .resolving import DEFAULT_COUPLING, ArrayLike, resolve
 
 __all__ = ["Fault", "Merged", "Verification", "add", "merge", "verify"]
 
@@ -52,7 +52,7 @@ def add(
     `by` says whose they are. `claim`, and any claim that an array brings, is stored as `reported`.
     `objectives` are measured and stored too, so that `query` can rank by them.
     """
-    from ulafit.db.importing import add_designs
+    from ..db.importing import add_designs
 
     if not arrays:
         raise InputError("there is nothing to add: give at least one array")
@@ -79,7 +79,7 @@ def add(
 
 def merge(other: Path | str, *, by: str | None = None, db: Path | str | None = None) -> Merged:
     """Copy the designs of another database. Its claims are stored as `reported`, under `by`."""
-    from ulafit.db.importing import merge_into
+    from ..db.importing import merge_into
 
     theirs, ours = database_path(other), database_path(db)
     if not has_content(theirs):
@@ -94,7 +94,7 @@ def merge(other: Path | str, *, by: str | None = None, db: Path | str | None = N
 
 def verify(*, db: Path | str | None = None, plugins: Registry | None = None) -> Verification:
     """Recompute every design of the catalogue and the database, and name each wrong row."""
-    from ulafit.db.audit import audit
+    from ..db.audit import audit
 
     unchecked = set()
 

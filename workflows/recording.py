@@ -8,21 +8,21 @@ from dataclasses import replace
 from importlib.metadata import version
 from typing import TypeVar
 
-from ulafit.core.array import Array
-from ulafit.core.design import Claim, Design
-from ulafit.core.errors import InputError, StorageError
-from ulafit.core.version import VERSION
-from ulafit.db.records import StoredRun
-from ulafit.db.store import Store
-from ulafit.plugins.registry import Registry
-from ulafit.results import SearchResult, known_beside, stored_designs
-from ulafit.search.carry import Carry
-from ulafit.search.claims import Verdict, verdict
-from ulafit.search.driver import Budget, Driver, Progress
-from ulafit.search.front import Front
-from ulafit.search.request import Request
-from ulafit.search.schedule import Schedule
-from ulafit.search.workers import Workers
+from ..core.array import Array
+from ..core.design import Claim, Design
+from ..core.errors import InputError, StorageError
+from ..core.version import VERSION
+from ..db.records import StoredRun
+from ..db.store import Store
+from ..plugins.registry import Registry
+from ..search.carry import Carry
+from ..search.claims import Verdict, verdict
+from ..search.driver import Budget, Driver, Progress
+from ..search.front import Front
+from ..search.request import Request
+from ..search.schedule import Schedule
+from ..search.workers import Workers
+from .results import SearchResult, known_beside, stored_designs
 
 T = TypeVar("T")
 
