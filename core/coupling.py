@@ -2,6 +2,8 @@
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
 from numbers import Integral, Real
 
 import numpy as np
@@ -24,6 +26,23 @@ class Coupling:
             raise InputError(f"c1 is a magnitude from 0 to 1, not {self.c1}")
         if not (isinstance(self.band, Integral) and 1 <= int(self.band) <= MAX_BAND):
             raise InputError(f"band is a whole number from 1 to {MAX_BAND}, not {self.band}")
+
+    @cached_property
+    def form(self) -> tuple[Fraction, ...]:
+        """For one N, the leakage rises with the sum of w(d) times these, for d = 1, 2, ..."""
+        return tuple(Fraction(1, lag * lag) for lag in range(1, self.band + 1))
+
+    @cached_property
+    def _whole_form(self) -> tuple[int, ...]:
+        scale = math.lcm(*(each.denominator for each in self.form))
+        return tuple(int(each * scale) * bool(self.c1) for each in self.form)
+
+    def score(self, array: Array) -> tuple[int, int]:
+        """uDOF against leakage, for arrays of one N. Rounding cannot make or break a tie."""
+        return -array.udof, sum(map(int.__mul__, self._whole_form, array.weights(self.band)))
+
+    def describe(self, with_c1: bool = True) -> str:
+        return f"c1 {self.c1:g}, " * with_c1 + f"band {self.band}"
 
     def matrix(self, array: Array) -> NDArray[np.complex128]:
         """C, which is symmetric (not Hermitian) with 1 on the diagonal."""

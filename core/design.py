@@ -1,11 +1,11 @@
 """A checked array with its measures, its source and what is claimed of it."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
-from typing import Any
+from dataclasses import dataclass, field
 
 from . import checker
 from .array import Array
+from .claims import Scope
 from .coupling import Coupling
 
 
@@ -20,6 +20,11 @@ class Claim:
     status: str
     text: str
     by: str
+    scope: Scope | None = None  # what `text` is made from; the first release kept only the text
+
+    def to_json(self) -> dict[str, object]:
+        scope = {"scope": self.scope.to_json()} if self.scope else {}
+        return {"status": self.status, "text": self.text, "by": self.by, **scope}
 
 
 @dataclass(frozen=True)
@@ -84,12 +89,12 @@ class Design:
     def leakage(self) -> float:
         return self.coupling.leakage(self.array)
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> dict[str, object]:
         optional = {
             "source": self.source,
             "id": self.id,
             "values": dict(self.values),
-            "claims": [asdict(claim) for claim in self.claims],
+            "claims": [claim.to_json() for claim in self.claims],
         }
         return {
             "n": self.n,

@@ -8,7 +8,6 @@ import hashlib
 import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import asdict
 from itertools import chain, repeat
 from pathlib import Path
 from typing import Any
@@ -63,7 +62,7 @@ def write(n: int, designs: Iterable[Design], folder: Path | None = None) -> Path
         entry["claims"] = sorted({*entry["claims"], *named})
     lines = [
         {"format": FORMAT, "n": n},
-        *({"claim": name, **asdict(claims[name])} for name in sorted(claims)),
+        *({"claim": name, **claims[name].to_json()} for name in sorted(claims)),
         *sorted(entries.values(), key=lambda e: (-e["udof"], e["leakage"], e["spacings"])),
     ]
     path = _path(n, folder)
@@ -158,7 +157,7 @@ def _path(n: int, folder: Path | None) -> Path:
 
 
 def _name_of(claim: Claim) -> str:
-    return hashlib.sha256(json.dumps(asdict(claim)).encode()).hexdigest()[:12]
+    return hashlib.sha256(json.dumps(claim.to_json()).encode()).hexdigest()[:12]
 
 
 def _entry_of(design: Design) -> dict[str, Any]:

@@ -1,0 +1,140 @@
+"""What a search has shown, as data. Its status and its sentences follow from the data alone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field
+from itertools import groupby
+from typing import NamedTuple
+
+from .coupling import Coupling
+from .limits import Limits
+
+Spans = tuple[tuple[int, int], ...]  # of parts: (first, last)
+
+# Why a part is closed. The first release did not record it.
+SEARCHED, COUNTED, CARRIED, UNRECORDED = "searched", "counting", "smaller N", "unrecorded"
+_UNCOUPLED = {"udof", "aperture", "efficiency", "w1", "w2", "w3", "longest_run", "sidelobe"}
+
+
+class Closed(NamedTuple):
+    first: int
+    last: int
+    reason: str
+    method: str = ""  # with its revision
+
+
+@dataclass(frozen=True)
+class Scope:
+    """No array of a closed part that meets the limits beats the run's designs."""
+
+    n: int
+    space: str
+    members: str  # in plain words, such as "arrays built on one sparse ULA"; empty for all arrays
+    terms: tuple[str, ...]  # the space's own bounds
+    part_name: str
+    limits: Limits
+    objectives: tuple[str, ...]
+    has_designs: bool
+    closed: tuple[Closed, ...] = ()
+    open: Spans = ()
+    unprovable: str = ""  # why closing every part proves nothing, if it does not
+    constraints: tuple[str, ...] = ()
+    coupling: Coupling = field(default_factory=Coupling)
+    scene: str = ""  # that `margin` was measured in
+
+    @property
+    def status(self) -> str:
+        if self.open or self.unprovable:
+            return "best_found" if self.has_designs else "unknown"
+        return "proven" if self.has_designs else "infeasible"
+
+    @property
+    def closed_spans(self) -> Spans:
+        return spans_of(part for each in self.closed for part in range(each.first, each.last + 1))
+
+    @property
+    def domain(self) -> str:
+        """The space with every bound on it."""
+        constraints = (f"constraint {name}" for name in self.constraints)
+        phrases = [f"N = {self.n}", *self.terms, *self.limits.describe(), *constraints]
+        return f"the {self.space} space ({'; '.join(phrases)})"
+
+    @property
+    def text(self) -> str:
+        """The whole claim."""
+        subject = "this design" if len(self.objectives) == 1 else "this front"
+        if self.status == "infeasible":
+            return f"There is no array in {self.domain}."
+        if self.status == "proven":
+            return f"No array in {self.domain} beats {subject} in {self._aims}."
+        if self.has_designs:
+            text, holds = f"The best found for {self._aims} in {self.domain}.", f"beats {subject}"
+        else:
+            text, holds = f"No array was found in {self.domain}.", "meets the limits"
+        if self.closed:
+            text += f" Proven: no array with {self._parts(self.closed_spans)} {holds}."
+            text += f" Open: {self._parts(self.open)}." * bool(self.open)
+        else:
+            text += " Nothing is proven."
+        return f"{text} {self.unprovable}".rstrip()
+
+    @property
+    def plain(self) -> str:
+        """The gist of the claim, for a reader who does not know the spaces."""
+        tests = (f"passing {name}" for name in self.constraints)
+        wanted = ", ".join([f"with {self.n} sensors", *self.limits.describe(), *tests])
+        others = " Other shapes were not ruled out." * bool(self.members)
+        if self.status == "proven":
+            return f"Proven best among {self.members or 'all arrays'} {wanted}.{others}"
+        if self.status == "infeasible":
+            return f"Proven: there are no {self.members or 'arrays'} {wanted}.{others}"
+        found = "Best found" if self.has_designs else "Nothing was found"
+        return f"{found} {wanted}. Not proven: {self.untried}."
+
+    @property
+    def untried(self) -> str:
+        """What stands between this claim and a proof."""
+        if self.members:
+            were = "were not all tried" if self.open else "are only some of all arrays"
+            return f"{self.members} {were}"
+        if not self.closed:
+            return "not all arrays were tried"
+        if not self.open:
+            return f"arrays longer than {self.closed_spans[-1][1]} were not tried"
+        if self.open[0][0] > self.closed_spans[0][0]:
+            return f"arrays longer than {self.open[0][0] - 1} were not all tried"
+        return f"arrays of aperture {self.open[0][0]} to {self.open[-1][1]} were not all tried"
+
+    @property
+    def _aims(self) -> str:
+        """The objectives, with as much of the coupling as their ranking may depend on."""
+        coupled = set(self.objectives) - _UNCOUPLED
+        terms = [self.coupling.describe(with_c1=coupled != {"leakage"})] * bool(coupled)
+        terms += [self.scene] * bool(self.scene)
+        return " and ".join(self.objectives) + f" ({'; '.join(terms)})" * bool(terms)
+
+    def _parts(self, spans: Spans) -> str:
+        listed = (f"{first}..{last}" if last > first else str(first) for first, last in spans)
+        return f"{self.part_name} = {', '.join(listed)}"
+
+    def to_json(self) -> dict[str, object]:
+        return {**asdict(self), "closed": [each._asdict() for each in self.closed]}
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, object]) -> Scope:
+        """Raises TypeError, LookupError or ValueError if it is damaged."""
+        plain = {name: _frozen(value) for name, value in stored.items()}
+        plain["limits"] = Limits(**plain["limits"])  # type: ignore[arg-type]
+        plain["coupling"] = Coupling(**plain["coupling"])  # type: ignore[arg-type]
+        plain["closed"] = tuple(Closed(**each) for each in plain["closed"])  # type: ignore[attr-defined]
+        return cls(**plain)  # type: ignore[arg-type]
+
+
+def spans_of(parts: Iterable[int]) -> Spans:
+    runs = groupby(enumerate(sorted(parts)), key=lambda pair: pair[1] - pair[0])
+    return tuple((run[0][1], run[-1][1]) for run in (list(members) for _, members in runs))
+
+
+def _frozen(value: object) -> object:
+    return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value
