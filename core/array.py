@@ -119,6 +119,35 @@ class Array:
         """Spatial efficiency, J / aperture."""
         return self.consecutive_lags / self.aperture
 
+    @cached_property
+    def longest_run(self) -> tuple[int, int]:
+        """The two ends of the longest run of consecutive positive lags; the lowest if tied."""
+        lags = np.flatnonzero(self.weight_function)[1:]
+        breaks = np.flatnonzero(np.diff(lags) > 1)
+        firsts, lasts = lags[np.append(0, breaks + 1)], lags[np.append(breaks, -1)]
+        longest = int(np.argmax(lasts - firsts))
+        return int(firsts[longest]), int(lasts[longest])
+
+    @property
+    def run_length(self) -> int:
+        """The number of lags in `longest_run`."""
+        return self.longest_run[1] - self.longest_run[0] + 1
+
+    @cached_property
+    def essential(self) -> tuple[int, ...]:
+        """The sensors whose failure loses a lag: they are in its only pair, or in both of two."""
+        positions = np.array(self.positions)
+        offsets = positions[:, None] - positions
+        weights = self.weight_function[np.abs(offsets)]
+        midway = np.isin(positions[:, None] + offsets, positions) & (offsets != 0)
+        loses = ((weights == 1) | (weights == 2) & midway).any(axis=1)
+        return tuple(positions[loses].tolist())
+
+    @property
+    def robust(self) -> bool:
+        """Hole-free, and still so when any one sensor but the two ends fails."""
+        return self.hole_free and len(self.essential) == 2
+
     def mirrored(self) -> Array:
         return Array(-position for position in self.positions)
 

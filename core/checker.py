@@ -11,8 +11,13 @@ import numpy as np
 from .errors import CheckError
 
 
-def recompute(positions: Sequence[int], c1: float = 0.3, band: int = 100) -> dict[str, float]:
-    """n, aperture, udof, hole_free, efficiency, leakage and w1 to w8."""
+def recompute(
+    positions: Sequence[int], c1: float = 0.3, band: int = 100, magnitudes: Sequence[float] = ()
+) -> dict[str, float]:
+    """n, aperture, udof, hole_free, efficiency, leakage and w1 to w8.
+
+    Measured `magnitudes`, one for each distance up to the band, take the place of c1 / distance.
+    """
     sensors = np.array(positions, dtype=np.int64)
     if len(sensors) < 2 or sensors[0] != 0 or (np.diff(sensors) <= 0).any():
         raise CheckError("positions must rise from 0, with at least two sensors")
@@ -22,7 +27,9 @@ def recompute(positions: Sequence[int], c1: float = 0.3, band: int = 100) -> dic
     present = np.zeros(aperture + 2, dtype=bool)
     present[distances] = True
     consecutive = int(np.flatnonzero(~present)[1]) - 1  # the first absent "lag" is 0
-    off_diagonal = 2 * float(np.sum((c1 / distances[distances <= band]) ** 2))
+    near = distances[distances <= band]
+    coupled = np.array(magnitudes)[near - 1] if magnitudes else c1 / near
+    off_diagonal = 2 * float(np.sum(coupled**2))
     return {
         "n": len(sensors),
         "aperture": aperture,
@@ -35,9 +42,26 @@ def recompute(positions: Sequence[int], c1: float = 0.3, band: int = 100) -> dic
 
 
 def confirm(
-    positions: Sequence[int], claimed: Mapping[str, float], c1: float = 0.3, band: int = 100
+    positions: Sequence[int],
+    claimed: Mapping[str, float],
+    c1: float = 0.3,
+    band: int = 100,
+    magnitudes: Sequence[float] = (),
 ) -> None:
     """Raise CheckError if a claimed measure is wrong. Names the checker lacks are passed over."""
-    for name, actual in recompute(positions, c1, band).items():
+    for name, actual in recompute(positions, c1, band, magnitudes).items():
         if name in claimed and not math.isclose(claimed[name], actual, rel_tol=1e-9):
             raise CheckError(f"{name} is {actual}, not the claimed {claimed[name]}")
+
+
+def confirm_coarray(positions: Sequence[int], run_length: int, essential: Sequence[int]) -> None:
+    """The same for the longest run of lags, and for the sensors whose failure loses a lag."""
+    distances = np.abs(np.subtract.outer(positions, positions))
+    pairs = np.bincount(distances[distances > 0]) // 2
+    holes = np.flatnonzero(np.append(pairs, 0) == 0)
+    if (actual := int(np.diff(holes).max()) - 1) != run_length:
+        raise CheckError(f"the longest run has {actual} lags, not the claimed {run_length}")
+    for sensor, row in zip(positions, distances, strict=True):
+        lags, lost = np.unique(row[row > 0], return_counts=True)
+        if (pairs[lags] == lost).any() != (sensor in essential):
+            raise CheckError(f"it is wrong whether the sensor at {sensor} is essential")

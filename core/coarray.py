@@ -27,8 +27,4 @@ class Coarray:
     @property
     def longest_run(self) -> tuple[int, int]:
         """The two ends of the longest run of consecutive positive lags; the lowest if tied."""
-        lags = np.flatnonzero(self.array.weight_function)[1:]
-        breaks = np.flatnonzero(np.diff(lags) > 1)
-        firsts, lasts = lags[np.r_[0, breaks + 1]], lags[np.r_[breaks, -1]]
-        longest = int(np.argmax(lasts - firsts))
-        return int(firsts[longest]), int(lasts[longest])
+        return self.array.longest_run

@@ -1,4 +1,4 @@
-"""The banded mutual-coupling model of Shi, Vorobyov and Li (arXiv:2102.02987)."""
+"""Mutual coupling: the banded model of Shi, Vorobyov and Li (arXiv:2102.02987), or measured."""
 
 import math
 from dataclasses import dataclass
@@ -16,21 +16,50 @@ from .maxima import MAX_BAND
 
 @dataclass(frozen=True)
 class Coupling:
-    """Sensors d apart couple with magnitude `c1` / d up to `band`, and not at all beyond."""
+    """Sensors d apart couple with magnitude `c1` / d up to `band`, and not at all beyond.
+
+    Measured `magnitudes` and `phases` (in degrees) for d = 1, 2, ... take the place of that model.
+    `c1` is then the largest of them, and `band` their number.
+    """
 
     c1: float = 0.3
     band: int = 100
+    magnitudes: tuple[float, ...] = ()
+    phases: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
+        if len(self.magnitudes) or len(self.phases):
+            self._take_measured()
+        else:
+            vars(self).update(magnitudes=(), phases=())
         if not (isinstance(self.c1, Real) and 0 <= float(self.c1) <= 1):
             raise InputError(f"c1 is a magnitude from 0 to 1, not {self.c1}")
         if not (isinstance(self.band, Integral) and 1 <= int(self.band) <= MAX_BAND):
             raise InputError(f"band is a whole number from 1 to {MAX_BAND}, not {self.band}")
 
+    def _take_measured(self) -> None:
+        magnitudes = tuple(map(float, self.magnitudes))
+        phases = tuple(map(float, self.phases)) or (0.0,) * len(magnitudes)
+        if len(phases) != len(magnitudes) or not all(map(math.isfinite, phases)):
+            raise InputError("measured coupling needs one finite phase for each magnitude")
+        if wrong := [each for each in magnitudes if not 0 <= each <= 1]:
+            raise InputError(f"a coupling magnitude runs from 0 to 1, not {wrong[0]:g}")
+        vars(self).update(magnitudes=magnitudes, phases=phases)
+        vars(self).update(c1=max(magnitudes), band=len(magnitudes))
+
+    @cached_property
+    def coefficients(self) -> NDArray[np.complex128]:
+        """By distance, from 1 at distance 0 up to the band."""
+        lags = np.arange(1, self.band + 1)
+        if self.magnitudes:
+            return np.append(1, np.array(self.magnitudes) * np.exp(1j * np.radians(self.phases)))
+        return np.append(1, self.c1 * np.exp(1j * (np.pi / 3 - (lags - 1) * np.pi / 8)) / lags)
+
     @cached_property
     def form(self) -> tuple[Fraction, ...]:
         """For one N, the leakage rises with the sum of w(d) times these, for d = 1, 2, ..."""
-        return tuple(Fraction(1, lag * lag) for lag in range(1, self.band + 1))
+        measured = tuple(Fraction(str(each)) ** 2 for each in self.magnitudes)  # exact as typed
+        return measured or tuple(Fraction(1, lag * lag) for lag in range(1, self.band + 1))
 
     @cached_property
     def _whole_form(self) -> tuple[int, ...]:
@@ -42,19 +71,21 @@ class Coupling:
         return -array.udof, sum(map(int.__mul__, self._whole_form, array.weights(self.band)))
 
     def describe(self, with_c1: bool = True) -> str:
+        if self.magnitudes:
+            return f"measured coupling, up to distance {self.band}"
         return f"c1 {self.c1:g}, " * with_c1 + f"band {self.band}"
 
     def matrix(self, array: Array) -> NDArray[np.complex128]:
         """C, which is symmetric (not Hermitian) with 1 on the diagonal."""
         positions = np.array(array.positions)
-        distance = np.abs(positions[:, None] - positions)
-        phase = np.pi / 3 - (distance - 1) * np.pi / 8
-        matrix = self.c1 * np.exp(1j * phase) / np.maximum(distance, 1) * (distance <= self.band)
-        np.fill_diagonal(matrix, 1)
-        return np.asarray(matrix, dtype=np.complex128)
+        distance = np.minimum(np.abs(positions[:, None] - positions), self.band + 1)
+        return np.asarray(np.append(self.coefficients, 0)[distance], np.complex128)
 
     def leakage(self, array: Array) -> float:
         """‖C - diag C‖ / ‖C‖ in the Frobenius norm, from the weights."""
         weights = array.weight_function[1 : self.band + 1]
-        energy = 2 * self.c1**2 * float((weights / np.arange(1, len(weights) + 1) ** 2).sum())
+        if self.magnitudes:
+            energy = 2 * float(weights @ np.square(self.magnitudes[: len(weights)]))
+        else:
+            energy = 2 * self.c1**2 * float((weights / np.arange(1, len(weights) + 1) ** 2).sum())
         return math.sqrt(energy / (array.n + energy))

@@ -7,6 +7,7 @@ from . import checker
 from .array import Array
 from .claims import Scope
 from .coupling import Coupling
+from .errors import CheckError
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,8 @@ class Design:
     values: Mapping[str, float] = field(default_factory=dict)  # by objective name
     claims: tuple[Claim, ...] = ()
     id: int | None = None  # its row in the database
+    placed: tuple[int, ...] = field(default=(), kw_only=True)  # its places on a board
+    parameters: Mapping[str, int] = field(default_factory=dict, kw_only=True)  # of a pattern
 
     def __post_init__(self) -> None:
         measures = {
@@ -48,9 +51,10 @@ class Design:
             "leakage": self.leakage,
             **{f"w{lag}": weight for lag, weight in enumerate(self.weights, start=1)},
         }
-        checker.confirm(
-            self.positions, {**measures, **self.values}, self.coupling.c1, self.coupling.band
-        )
+        model = self.coupling.c1, self.coupling.band, self.coupling.magnitudes
+        checker.confirm(self.positions, {**measures, **self.values}, *model)
+        if self.placed and Array(self.placed).canonical() != self.array.canonical():
+            raise CheckError("its places on the board are those of another array")
 
     @property
     def n(self) -> int:
@@ -93,6 +97,8 @@ class Design:
         optional = {
             "source": self.source,
             "id": self.id,
+            "placed": list(self.placed),
+            "parameters": dict(self.parameters),
             "values": dict(self.values),
             "claims": [claim.to_json() for claim in self.claims],
         }

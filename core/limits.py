@@ -1,10 +1,12 @@
 """The limits that a user puts on an array, shared by searches and queries."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Integral
 
 from .array import Array
 from .errors import InputError
+from .maxima import MAX_BAND, MAX_SEARCH_APERTURE
 
 
 def whole_number(name: str, value: object, low: int, high: int = 10**9) -> int:
@@ -14,41 +16,116 @@ def whole_number(name: str, value: object, low: int, high: int = 10**9) -> int:
     return int(value)
 
 
+_RANGES = {
+    "min_udof": (1, 10**9),
+    "max_aperture": (1, 10**9),
+    "min_spacing": (1, MAX_BAND),
+    "board": (1, MAX_SEARCH_APERTURE),
+}
+
+
 @dataclass(frozen=True)
 class Limits:
-    """`max_w` caps w(1), w(2) and so on."""
+    """Each holds alike for an array and its mirror image. `max_w` caps w(1), w(2) and so on.
+
+    On a `board`, sensors stand on the places 0..board: on each `fixed` one, and no `blocked` one.
+    """
 
     max_w: tuple[int, ...] = ()
     min_udof: int | None = None
     max_aperture: int | None = None
     hole_free: bool = False
+    min_spacing: int | None = None
+    robust: bool = False
+    board: int | None = None
+    fixed: tuple[int, ...] = ()
+    blocked: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
-        caps = tuple(whole_number("each --max-w value", cap, 0) for cap in self.max_w)
-        object.__setattr__(self, "max_w", caps)
-        for name in ("min_udof", "max_aperture"):
+        checked: dict[str, object] = {
+            "max_w": tuple(whole_number("each --max-w value", cap, 0) for cap in self.max_w)
+        }
+        for name, ends in _RANGES.items():
             if (value := getattr(self, name)) is not None:
-                object.__setattr__(
-                    self, name, whole_number("--" + name.replace("_", "-"), value, 1)
-                )
+                checked[name] = whole_number("--" + name.replace("_", "-"), value, *ends)
+        for name in ("fixed", "blocked"):
+            checked[name] = self._places(name)
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+        if both := set(self.fixed) & set(self.blocked):
+            raise InputError(f"place {min(both)} is both fixed and blocked: drop it from one")
+
+    def _places(self, name: str) -> tuple[int, ...]:
+        places = {whole_number(f"a --{name} place", each, -(10**9)) for each in getattr(self, name)}
+        if places and self.board is None:
+            raise InputError(f"--{name} names places on a board: give its length with --board")
+        if off := [place for place in places if not 0 <= place <= (self.board or 0)]:
+            raise InputError(
+                f"the {name} place {min(off)} is off the board: use places 0 to {self.board}"
+            )
+        return tuple(sorted(places))
+
+    @cached_property
+    def caps(self) -> tuple[int, ...]:
+        """The most pairs at lags 1, 2, ...: `max_w`, with none below the least spacing."""
+        barred = (self.min_spacing or 1) - 1
+        return (0,) * barred + self.max_w[barred:]
+
+    @property
+    def first_lag(self) -> int:
+        """The least lag that the caps allow."""
+        return next((lag for lag, cap in enumerate(self.caps, 1) if cap), len(self.caps) + 1)
+
+    @property
+    def longest(self) -> int | None:
+        """The largest aperture allowed."""
+        return min(filter(None, (self.max_aperture, self.board)), default=None)
+
+    @property
+    def needs_every_lag(self) -> bool:
+        return self.hole_free or self.robust
 
     def admits(self, array: Array) -> bool:
         return (
             array.udof >= (self.min_udof or 1)
             and array.aperture <= (self.max_aperture or array.aperture)
             and (array.hole_free or not self.hole_free)
-            and all(array.weight(lag) <= cap for lag, cap in enumerate(self.max_w, start=1))
+            and all(array.weight(lag) <= cap for lag, cap in enumerate(self.caps, start=1))
+            and (not self.robust or array.robust)
+            and (self.board is None or bool(self.placement(array)))
         )
+
+    def placement(self, array: Array) -> tuple[int, ...]:
+        """The lowest places on which the array or its mirror image fits; none without a board."""
+        fixed, blocked = (sum(1 << place for place in each) for each in (self.fixed, self.blocked))
+        for image in (array, array.mirrored()) if self.board else ():
+            sensors = sum(1 << position for position in image.positions)
+            for shift in range((self.board or 0) - array.aperture + 1):
+                if not (sensors << shift & blocked or fixed & ~(sensors << shift)):
+                    return tuple(position + shift for position in image.positions)
+        return ()
 
     def describe(self) -> list[str]:
         """One phrase per limit that is set."""
         phrases = {
             "hole-free": self.hole_free,
+            "robust": self.robust,
             f"w <= ({','.join(map(str, self.max_w))})": self.max_w,
+            f"spacing >= {self.min_spacing}": self.min_spacing,
             f"uDOF >= {self.min_udof}": self.min_udof,
             f"aperture <= {self.max_aperture}": self.max_aperture,
+            f"board 0:{self.board}": self.board,
+            f"fixed {places_text(self.fixed)}": self.fixed,
+            f"blocked {places_text(self.blocked)}": self.blocked,
         }
         return [phrase for phrase, is_set in phrases.items() if is_set]
+
+
+def places_text(places: tuple[int, ...]) -> str:
+    """As the flags take them: `10:14,30`."""
+    held = set(places)
+    firsts, lasts = ([each for each in places if each + step not in held] for step in (-1, 1))
+    return ",".join(f"{a}:{b}" if a < b else str(a) for a, b in zip(firsts, lasts, strict=True))
 
 
 def useful_udof(n: int) -> int:

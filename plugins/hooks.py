@@ -1,7 +1,7 @@
 """What a plugin can register, and the hooks that it registers through."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
@@ -52,6 +52,24 @@ class Constraint:
     test: Callable[[Array], bool]
 
 
+@dataclass(frozen=True)
+class Space:
+    """Arrays to search: those that `arrays(n, part)` yields for each of `parts(n)`, and their
+    mirror images. Both must give the same items in the same order each time.
+
+    Either may also take `limits`, the search's `Limits`, and any of `options` by name. `options`
+    holds their defaults. `arrays` may yield None, which only lets the search pause. A space that
+    is not `exhaustive` samples what `about` describes, so it is never proven.
+    """
+
+    name: str
+    about: str
+    parts: Callable[..., Iterable[int]]
+    arrays: Callable[..., Iterable[Positions | None]]
+    options: Mapping[str, int | float | str] = field(default_factory=dict)
+    exhaustive: bool = True
+
+
 @hookspec
 def ulafit_families(register: Callable[[Family], None]) -> None:
     """Call `register` with each family."""
@@ -65,3 +83,8 @@ def ulafit_objectives(register: Callable[[Objective], None], coupling: Coupling)
 @hookspec
 def ulafit_constraints(register: Callable[[Constraint], None]) -> None:
     """Call `register` with each constraint."""
+
+
+@hookspec
+def ulafit_spaces(register: Callable[[Space], None]) -> None:
+    """Call `register` with each space."""

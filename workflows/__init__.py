@@ -4,8 +4,9 @@ from ..core.array import Array, SubULA
 from ..core.coupling import Coupling
 from ..core.design import Claim, Design
 from ..core.errors import CheckError, InputError, PluginError, StorageError, UlafitError
+from ..core.limits import Limits
 from ..core.version import VERSION as VERSION
-from ..plugins.hooks import Constraint, Family, Objective, hookimpl
+from ..plugins.hooks import Constraint, Family, Objective, Space, hookimpl
 from .checking import Checked, Coarray, Explanation, Part, Polynomial, check, explain
 from .comparing import Compared, compare
 from .discovering import DiscoveredCase, Discovery, discover
@@ -53,6 +54,7 @@ __all__ = [
     "Fault",
     "InputError",
     "Known",
+    "Limits",
     "Merged",
     "Objective",
     "Part",
@@ -66,6 +68,7 @@ __all__ = [
     "Run",
     "SearchResult",
     "SimulationResult",
+    "Space",
     "StorageError",
     "SubULA",
     "UlafitError",

@@ -61,7 +61,11 @@ class SearchResult:
 
 def stored_designs(request: Request, problem: Problem, db: Database) -> list[Design]:
     """The catalogue's and the database's best under the limits, and many of the next best."""
-    limits = {**vars(problem.limits), "coupling": request.coupling, "db": db}
+    limits = {
+        **dict(list(vars(problem.limits).items())[:4]),
+        "coupling": request.coupling,
+        "db": db,
+    }
     designs = query(request.n, pareto=True, **limits)
     for name in set(request.objectives) & {"w1", "w2", "w3", "aperture", "efficiency"}:
         designs += query(request.n, best=name, **limits)

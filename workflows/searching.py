@@ -6,7 +6,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from itertools import islice
 from math import inf
 from numbers import Real
@@ -66,7 +66,11 @@ def search_sizes(
     Each size gets `time_limit` seconds (60 unless `work` is given) and `work` slices.
     """
     plugins = plugins or load_plugins()
-    requests = plan(sizes, {**options, **(asdict(coupling) if coupling else {})}, plugins)
+    requests = plan(
+        sizes,
+        {**options, **({"c1": coupling.c1, "band": coupling.band} if coupling else {})},
+        plugins,
+    )
     return run_all(requests, Means.make(time_limit, work, jobs, scheduler), plugins, db, progress)
 
 
