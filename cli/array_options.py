@@ -1,14 +1,48 @@
-"""The arguments that give one array."""
+"""The arguments that give an array, and those that say how to read one."""
 
 import argparse
 from pathlib import Path
 
 from ..workflows import Coupling, Design, InputError
 from ..workflows.listing import Registry
-from ..workflows.resolving import resolve
+from ..workflows.resolving import Reading, resolve
+
+
+def add_reading(parser: argparse.ArgumentParser, *, takes_gaps: bool = False) -> None:
+    """`--spacings` is a switch. With `takes_gaps`, the gaps may also follow it as its values."""
+    group = parser.add_argument_group("how to read an array")
+    gaps = 'the numbers are the gaps between sensors, such as "1^3 24 5"'
+    if takes_gaps:
+        group.add_argument("--spacings", nargs="*", metavar="GAPS", help=gaps)
+    else:
+        group.add_argument("--spacings", action="store_true", help=gaps)
+    group.add_argument("--column", metavar="NAME", help="the column, key or variable to read")
+    group.add_argument(
+        "--unit", type=float, metavar="U", help="half a wavelength in the numbers' own units"
+    )
+    group.add_argument(
+        "--tolerance", type=float, metavar="X", help="round by up to X half wavelengths"
+    )
+    if "--frequency" not in parser._option_string_actions:
+        group.add_argument("--frequency", type=float, metavar="HZ", help="the wave's frequency")
+    group.add_argument(
+        "--speed", type=float, metavar="M_PER_S", help="the wave's speed (default: that of light)"
+    )
+
+
+def reading_of(arguments: argparse.Namespace) -> Reading:
+    return Reading(
+        spacings=arguments.spacings not in (None, False),
+        unit=arguments.unit,
+        column=arguments.column,
+        tolerance=arguments.tolerance,
+        frequency=arguments.frequency,
+        speed=arguments.speed,
+    )
 
 
 def add_array(parser: argparse.ArgumentParser) -> None:
+    """One array, typed with or without quotes, and how to read it."""
     parser.add_argument(
         "array",
         nargs="*",
@@ -16,14 +50,9 @@ def add_array(parser: argparse.ArgumentParser) -> None:
         help='positions such as "0 1 4 6", family:N, id:12 or a file',
     )
     parser.add_argument(
-        "--spacings", nargs="+", metavar="GAPS", help='the gaps instead, such as "1^3 24 5"'
+        "--file", type=Path, metavar="F", help="a text, CSV, JSON, YAML, XML, MATLAB or NumPy file"
     )
-    parser.add_argument(
-        "--file", type=Path, metavar="F", help="a CSV, text, JSON, .mat or .npy file; - is stdin"
-    )
-    parser.add_argument(
-        "--unit", type=float, metavar="U", help="half a wavelength in the numbers' own units"
-    )
+    add_reading(parser, takes_gaps=True)
 
 
 def array_of(
@@ -33,8 +62,7 @@ def array_of(
         raise InputError('give one array: positions such as "0 1 4 6", --spacings or --file')
     return resolve(
         arguments.file or " ".join(arguments.array or arguments.spacings),
-        spacings=bool(arguments.spacings),
-        unit=arguments.unit,
+        **reading_of(arguments),
         coupling=coupling,
         db=arguments.db,
         plugins=plugins,

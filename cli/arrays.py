@@ -30,12 +30,6 @@ def add_commands(commands: Commands) -> None:
     add_array(parser)
     parser.add_argument("--out", required=True, metavar="F", help="the file to write")
     parser.add_argument("--format", choices=FORMATS, help="default: the ending of --out")
-    parser.add_argument(
-        "--frequency", type=float, metavar="HZ", help="give metres at this frequency"
-    )
-    parser.add_argument(
-        "--speed", type=float, metavar="M_PER_S", help="the wave's speed (default: that of light)"
-    )
 
 
 def run_check(arguments: argparse.Namespace) -> int:

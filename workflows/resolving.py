@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import fields
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypedDict
 
 from ..core.array import Array
 from ..core.coupling import Coupling
@@ -27,11 +27,26 @@ _LOOKS_LIKE_A_PATH = re.compile(r"[^\n]*\.[A-Za-z]{2,5}|[~.]*[/\\][^\n]*|\w+[/\\
 _NEAREST_WITHIN = 100
 
 
+class Reading(TypedDict, total=False):
+    """The keywords of `resolve` that say how to read an array."""
+
+    spacings: bool
+    unit: float | None
+    column: str | None
+    tolerance: float | None
+    frequency: float | None
+    speed: float | None
+
+
 def resolve(
     array: ArrayLike,
     *,
     spacings: bool = False,
     unit: float | None = None,
+    column: str | None = None,
+    tolerance: float | None = None,
+    frequency: float | None = None,
+    speed: float | None = None,
     coupling: Coupling | None = None,
     db: Database = None,
     plugins: Registry | None = None,
