@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-from ..workflows import Registry, load_plugins
+from ..workflows import Coupling, InputError, Registry, load_plugins, read_coupling
 
-Commands: TypeAlias = "argparse._SubParsersAction[Any]"
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 Handler = Callable[[argparse.Namespace], int]
 
 
@@ -16,7 +16,9 @@ def add_command(
     commands: Commands, name: str, summary: str, handler: Handler
 ) -> argparse.ArgumentParser:
     """A command with the options that all commands take."""
-    parser: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=summary)
+    parser = commands.add_parser(  # two groups of options may both add a flag
+        name, help=summary, description=summary, conflict_handler="resolve"
+    )
     parser.set_defaults(handler=handler)
     shared = parser.add_argument_group("options of every command")
     shared.add_argument("--json", action="store_true", help="print one JSON document")
@@ -42,9 +44,38 @@ def plugins_of(arguments: argparse.Namespace) -> Registry:
     return load_plugins(files=arguments.plugin, family_files=arguments.family_files)
 
 
+def add_frequency(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--frequency", type=float, metavar="HZ", help="for lengths in metres and Touchstone files"
+    )
+
+
+class _ModelOption(argparse.Action):
+    """Stores the value, and that it was typed: a default does not clash with `--coupling`."""
+
+    def __call__(
+        self, _: object, namespace: argparse.Namespace, value: object, flag: str | None = None
+    ) -> None:
+        vars(namespace).update({self.dest: value, "model_flag": flag})
+
+
 def add_coupling(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--c1", type=float, default=0.3, help="coupling |c1| (default 0.3)")
-    parser.add_argument("--band", type=int, default=100, help="last coupled lag (default 100)")
+    add, model = parser.add_argument, _ModelOption
+    add("--c1", type=float, action=model, default=0.3, help="coupling |c1| (default 0.3)")
+    add("--band", type=int, action=model, default=100, help="last coupled lag (default 100)")
+    add("--coupling", metavar="FILE", help="measured coupling instead: a table or Touchstone file")
+    add_frequency(parser)
+    parser.set_defaults(model_flag=None)
+
+
+def coupling_of(arguments: argparse.Namespace) -> Coupling:
+    """What the options of `add_coupling` say."""
+    if arguments.coupling is None:
+        model = {name: getattr(arguments, name) for name in ("c1", "band")}
+        return Coupling(**{name: value for name, value in model.items() if value is not None})
+    if arguments.model_flag:
+        raise InputError(f"--coupling takes the place of {arguments.model_flag}: drop one of them")
+    return read_coupling(arguments.coupling, arguments.frequency)
 
 
 def add_bounds(parser: argparse.ArgumentParser) -> None:
@@ -54,6 +85,12 @@ def add_bounds(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--min-udof", type=int, metavar="U", help="the least uDOF")
     parser.add_argument("--max-aperture", type=int, metavar="L", help="the largest aperture")
     parser.add_argument("--hole-free", action="store_true", help="no lag missing at all")
+    parser.add_argument(
+        "--min-spacing", type=int, metavar="D", help="no two sensors closer than D half wavelengths"
+    )
+    parser.add_argument(
+        "--robust", action="store_true", help="hole-free even if any one inner sensor fails"
+    )
 
 
 def whole_numbers(text: str) -> tuple[int, ...]:

@@ -18,3 +18,4 @@ MAX_TRIALS = 1_000_000
 MAX_SWEEP_POINTS = 1_000
 MAX_SNR_DB = 100
 MAX_CPSAT_PLACES = 800  # where a sensor or a block may stand, in one model
+MAX_TOUCHSTONE_BYTES = 100_000_000

@@ -2,6 +2,7 @@
 
 from ..core.array import Array, SubULA
 from ..core.coupling import Coupling
+from ..core.coupling_files import read_coupling
 from ..core.design import Claim, Design
 from ..core.errors import CheckError, InputError, PluginError, StorageError, UlafitError
 from ..core.limits import Limits
@@ -96,6 +97,7 @@ __all__ = [
     "plot_weights",
     "prove",
     "query",
+    "read_coupling",
     "report",
     "reproduce",
     "resolve",
