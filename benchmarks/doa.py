@@ -10,7 +10,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import ulafit
-from ulafit.evaluate.scene import Receiver, Scene
+from ulafit.core.scene import Receiver, Scene
 
 TEXTBOOK = Path(__file__).parents[1] / "tests" / "textbook_music.py"
 TRIALS = 20

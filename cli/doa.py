@@ -7,10 +7,11 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import cast
 
 from ..workflows.plotting import figure_path, save_rmse
 from ..workflows.reproduction import reproduce
-from ..workflows.simulation import SimulationResult, crb, simulate
+from ..workflows.simulation import SceneOptions, SimulationResult, crb, simulate
 from .options import Commands, add_command, plugins_of
 from .output import DONE, note, print_json, print_table
 
@@ -63,6 +64,21 @@ def add_sources(parser: argparse.ArgumentParser, count: Callable[[str], object])
     parser.add_argument("--span", type=two_angles, metavar="A,B", help="(default -60,60)")
     parser.add_argument("--angles", type=numbers, metavar="A,B,..", help="degrees from broadside")
     parser.add_argument("--powers", type=numbers, metavar="A,B,..", help="linear (default all 1)")
+
+
+def add_scene(parser: argparse.ArgumentParser) -> None:
+    """The options that say which sources the objective `margin` is for."""
+    add_sources(parser, count=int)
+    parser.add_argument("--snr", type=float, metavar="DB", help="(default 0)")
+    parser.add_argument("--snapshots", type=int, metavar="T", help="has no effect on the margin")
+
+
+def scene_of(arguments: argparse.Namespace) -> SceneOptions:
+    """Those of `add_scene`'s options that were given."""
+    if arguments.snapshots is not None:
+        note("--snapshots has no effect on the margin, which uses the exact covariance")
+    given = ((name, getattr(arguments, name)) for name in SceneOptions.__annotations__)
+    return cast(SceneOptions, {name: value for name, value in given if value is not None})
 
 
 def add_seed_and_jobs(parser: argparse.ArgumentParser) -> None:

@@ -11,10 +11,10 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from ..core.design import Design
 from ..core.errors import InputError
+from ..core.scene import Floats
 from .canvas import BLUE, GREY, INK, RED, plain, series_style, side_legend
 from .landscape import Known, Landscape
 from .montecarlo import SimulationResult
-from .scene import Floats
 
 SWEEP_LABELS = {
     "snr_db": "SNR (dB)",

@@ -9,8 +9,8 @@ from itertools import product
 
 from ..core.array import Array
 from ..core.coupling import Coupling
+from ..core.scene import Scene, noise_for, source_angles
 from .montecarlo import Case
-from .scene import Scene, noise_for, source_angles
 
 # The prototype coprime array has too few consecutive lags for the paper's numbers of sources.
 FAMILIES = (

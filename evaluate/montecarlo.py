@@ -18,8 +18,8 @@ from ..core.coupling import Coupling
 from ..core.jobs import job_count
 from ..core.limits import whole_number
 from ..core.maxima import MAX_TRIALS
+from ..core.scene import Floats, Receiver, Scene
 from .music import CoarrayMusic, check_resolvable
-from .scene import Floats, Receiver, Scene
 
 Progress = Callable[[int, int], None]  # trials done, trials in all
 Outcome = tuple[Floats, bool]  # each source's error in degrees, and whether all were resolved

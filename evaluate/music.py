@@ -13,8 +13,8 @@ import numpy as np
 from ..core.array import Array
 from ..core.errors import InputError
 from ..core.maxima import MAX_DOA_LAGS
-from .scene import Complexes, Floats
-from .toeplitz import dominant_eigenvectors
+from ..core.scene import Complexes, Floats
+from ..core.toeplitz import dominant_eigenvectors
 
 SEARCH_POINTS_PER_LAG = 64
 LEAST_SEARCH_POINTS = 16_384

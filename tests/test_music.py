@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -13,10 +14,10 @@ from threadpoolctl import threadpool_limits
 import ulafit
 from textbook_music import TextbookMusic, snapshot_covariance, steering
 from ulafit import Array, Coupling
-from ulafit.evaluate import toeplitz
+from ulafit.core import toeplitz
+from ulafit.core.scene import Receiver, Scene
 from ulafit.evaluate.montecarlo import rmse_interval, score
 from ulafit.evaluate.music import CoarrayMusic
-from ulafit.evaluate.scene import Receiver, Scene
 
 CASES = json.loads((Path(__file__).parent / "data/crb_cases.json").read_text())["cases"]
 
@@ -56,9 +57,10 @@ def test_both_eigensolvers_find_the_eigenvalues_of_largest_magnitude(size, share
     count = 1 + int(share * (size - 2))
     matrix = toeplitz_matrix(column)
     expected = np.sort(np.abs(np.linalg.eigvalsh(matrix)))[-count:]
-    for solver in (toeplitz._dense, toeplitz._lanczos):
-        real = solver(column, count)
-        rows = (real + 1j * real[:, ::-1]) / np.sqrt(2)
+    for least_size in (0, 1000):
+        with patch.multiple(toeplitz, LANCZOS_FROM_SIZE=least_size, LANCZOS_FROM_RATIO=0):
+            rows = toeplitz.dominant_eigenvectors(column, count)
+            assert toeplitz.dominant_magnitudes(column, count) == pytest.approx(expected)
         assert np.abs(rows @ rows.conj().T - np.eye(count)).max() < 1e-9
         assert np.linalg.norm(rows @ matrix.T, axis=1) == pytest.approx(expected, abs=1e-6)
 

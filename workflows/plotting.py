@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 from ..core.coupling import Coupling
 from ..core.design import Design
 from ..core.errors import InputError
+from ..core.scene import Scene, noise_for, source_angles
 from ..evaluate.canvas import FIGURE_SUFFIXES, FilePath, axes_or_new, output_path, saved_figure
 from ..evaluate.montecarlo import Case, SimulationResult
-from ..evaluate.scene import Scene, noise_for, source_angles
 from ..plugins.registry import Registry
 from .reporting import landscape_of
 from .resolving import DEFAULT_COUPLING, ArrayLike, resolve

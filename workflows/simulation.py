@@ -12,14 +12,15 @@ from ..core.array import Array
 from ..core.coupling import Coupling
 from ..core.design import Design
 from ..core.errors import InputError
+from ..core.margin import SceneOptions
 from ..core.maxima import MAX_SWEEP_POINTS
+from ..core.scene import Scene, finite_numbers, noise_for, source_angles
 from ..evaluate.bound import angle_variances
 from ..evaluate.montecarlo import Case, Progress, SimulationResult, run_cases
-from ..evaluate.scene import Scene, finite_numbers, noise_for, source_angles
 from ..plugins.registry import Registry
 from .resolving import ArrayLike, Database, resolve
 
-__all__ = ["CramerRaoBound", "SimulationResult", "crb", "simulate"]
+__all__ = ["CramerRaoBound", "SceneOptions", "SimulationResult", "crb", "simulate"]
 
 logger = logging.getLogger("ulafit")
 

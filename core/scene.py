@@ -7,16 +7,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice, pairwise
 from numbers import Real
-from typing import Any
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.array import Array
-from ..core.coupling import Coupling
-from ..core.errors import InputError
-from ..core.limits import whole_number
-from ..core.maxima import MAX_SNAPSHOTS, MAX_SNR_DB, MAX_SOURCES
+from .array import Array
+from .coupling import Coupling
+from .errors import InputError
+from .limits import whole_number
+from .maxima import MAX_SNAPSHOTS, MAX_SNR_DB, MAX_SOURCES
 
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
@@ -24,19 +24,22 @@ Complexes = NDArray[np.complex128]
 PAPER_SPAN = (-60.0, 60.0)
 
 
-def finite_numbers(name: str, values: Any, limit: int = MAX_SOURCES) -> tuple[float, ...]:
+def finite_numbers(name: str, values: object, limit: int = MAX_SOURCES) -> tuple[float, ...]:
     """One number or several as floats, or an InputError."""
     if isinstance(values, np.ndarray):
         values = values.ravel()
-    several = isinstance(values, Iterable) and not isinstance(values, str | bytes)
-    listed = list(islice(values, limit + 1)) if several else [values]
+    if not isinstance(values, Iterable) or isinstance(values, str | bytes):
+        values = [values]
+    listed = list(islice(values, limit + 1))
     if not 1 <= len(listed) <= limit:
         raise InputError(f"{name} takes {'one value' if limit == 1 else f'1 to {limit:,} values'}")
-    for value in listed:
-        is_number = isinstance(value, Real) and not isinstance(value, bool)
-        if not (is_number and abs(value) < 2**63):
-            raise InputError(f"{name} takes finite numbers below 2^63, not {value!r}")
-    return tuple(map(float, listed))
+    return tuple(_finite(name, value) for value in listed)
+
+
+def _finite(name: str, value: object) -> float:
+    if isinstance(value, bool) or not (isinstance(value, Real) and abs(cast(float, value)) < 2**63):
+        raise InputError(f"{name} takes finite numbers below 2^63, not {value!r}")
+    return float(value)
 
 
 def noise_for(snr_db: float) -> float:
@@ -156,3 +159,18 @@ class Receiver:
         np.fill_diagonal(factor, np.sqrt(random.gamma(self.snapshots - np.arange(rank))))
         coloured = self.root @ factor
         return np.asarray(coloured @ coloured.conj().T / self.snapshots, dtype=np.complex128)
+
+
+class LagMeans:
+    """Averages a covariance over the sensor pairs of each lag, from `first` to `last`."""
+
+    def __init__(self, array: Array, first: int, last: int) -> None:
+        differences = np.subtract.outer(array.positions, array.positions)
+        self.pairs = np.nonzero((differences >= first) & (differences <= last))
+        self.lags = differences[self.pairs] - first
+        self.weights = np.bincount(self.lags)
+
+    def __call__(self, covariance: Complexes) -> Complexes:
+        entries = covariance[self.pairs]
+        sums = np.bincount(self.lags, entries.real) + 1j * np.bincount(self.lags, entries.imag)
+        return np.divide(sums, self.weights, dtype=np.complex128)

@@ -1,4 +1,4 @@
-"""The dominant eigenvectors of a Hermitian Toeplitz matrix, given its first column.
+"""The dominant eigenvalues and eigenvectors of a Hermitian Toeplitz matrix, given its first column.
 
 With E the exchange matrix and Q = (I + jE)/√2, Qᴴ T Q = Re T - (Im T) E is real and symmetric, so
 all the work is done in real arithmetic and Q maps the eigenvectors back.
@@ -18,23 +18,36 @@ TOLERANCE = 1e-8
 
 def dominant_eigenvectors(column: Complexes, count: int) -> Complexes:
     """Orthonormal rows, for the `count` eigenvalues of largest magnitude."""
-    iterate = len(column) >= max(LANCZOS_FROM_SIZE, LANCZOS_FROM_RATIO * count)
-    vectors = _lanczos(column, count) if iterate else _dense(column, count)
+    if _iterate(column, count):
+        vectors = _lanczos(column, count)[1]
+    else:
+        values, columns = np.linalg.eigh(_real_form(column))
+        vectors = columns.T[_largest(values, count)]
     return np.asarray((vectors + 1j * vectors[:, ::-1]) / np.sqrt(2), dtype=np.complex128)
+
+
+def dominant_magnitudes(column: Complexes, count: int) -> Floats:
+    """The `count` largest magnitudes of the eigenvalues, rising."""
+    if _iterate(column, count):
+        return np.abs(_lanczos(column, count)[0])
+    return np.sort(np.abs(np.linalg.eigvalsh(_real_form(column)), dtype=np.float64))[-count:]
+
+
+def _iterate(column: Complexes, count: int) -> bool:
+    return len(column) >= max(LANCZOS_FROM_SIZE, LANCZOS_FROM_RATIO * count)
 
 
 def _largest(values: Floats, count: int) -> NDArray[np.intp]:
     return np.argsort(np.abs(values))[-count:]
 
 
-def _dense(column: Complexes, count: int) -> Floats:
+def _real_form(column: Complexes) -> Floats:
     diagonals = np.concatenate([column[:0:-1].conj(), column])
     hankel = sliding_window_view(diagonals, len(column))  # T E
-    values, vectors = np.linalg.eigh(hankel.real[:, ::-1] - hankel.imag)
-    return np.asarray(vectors.T[_largest(values, count)], dtype=np.float64)
+    return np.asarray(hankel.real[:, ::-1] - hankel.imag, dtype=np.float64)
 
 
-def _lanczos(column: Complexes, count: int) -> Floats:
+def _lanczos(column: Complexes, count: int) -> tuple[Floats, Floats]:
     """Lanczos with full reorthogonalisation. The matrix is never formed: a product is an FFT.
 
     SciPy's `eigsh` does the same job, but holds a lock that would keep trials on one core.
@@ -66,7 +79,7 @@ def _lanczos(column: Complexes, count: int) -> Floats:
         wanted = _largest(values, count)
         residual = beside[-1] * np.abs(vectors[-1, wanted]).max()
         if steps == size or residual <= TOLERANCE * abs(values[wanted[0]]):
-            return np.asarray(vectors.T[wanted] @ basis, dtype=np.float64)
+            return values[wanted], np.asarray(vectors.T[wanted] @ basis, dtype=np.float64)
 
 
 def _orthogonalised(vector: Floats, basis: Floats) -> tuple[Floats, float]:
