@@ -1,17 +1,16 @@
 """Leech products: a Singer set mod m, repeated at m times each mark of the ruler 0 1 4 6."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import lru_cache, partial
 from itertools import accumulate
 
 import numpy as np
 
 from ..hooks import Family, hookimpl
-from .singer import Matrix, prime_power, singer_set
+from .singer import Matrix, prime_power, singer_multiples
 
 CITATION = "Leech, J. London Math. Soc. 31, 1956, after Rédei and Rényi, 1949"
 RULER = (0, 1, 4, 6)
-_BATCH = 1024  # multiples held in memory at once
 
 
 def leech_product(n: int, *, one_close_pair: bool) -> list[int] | None:
@@ -33,24 +32,11 @@ def _extreme_cuts(p: int, e: int) -> tuple[list[int], list[int]]:
     dictionary order.
     """
     shortest, longest = [], []
-    for cycles in _gap_cycles(p, e):
+    for sets in singer_multiples(p, e):
+        cycles = np.diff(sets, append=sets[:, :1] + p ** (2 * e) + p**e + 1)
         shortest.append(_first_cut(cycles, int(cycles.max())))
         longest.append(_first_cut(cycles, 1))
     return min(shortest, key=lambda gaps: (-gaps[-1], gaps)), min(longest)
-
-
-def _gap_cycles(p: int, e: int) -> Iterator[Matrix]:
-    """The gaps around the circle for each multiple of the Singer set, a batch at a time."""
-    residues = singer_set(p, e)
-    m = p ** (2 * e) + p**e + 1
-    # Multiplying by p only shifts the set and by -1 mirrors it, so one of each orbit is enough.
-    factors = np.flatnonzero(np.gcd(np.arange(m), m) == 1)
-    for power in range(3 * e):
-        image = factors * pow(p, power, m) % m
-        factors = factors[factors <= np.minimum(image, m - image)]
-    for start in range(0, len(factors), _BATCH):
-        multiples = np.sort((factors[start : start + _BATCH, None] * residues % m).astype(np.int32))
-        yield np.diff(multiples, append=multiples[:, :1] + m)
 
 
 def _first_cut(cycles: Matrix, last: int) -> list[int]:

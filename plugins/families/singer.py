@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Matrix = NDArray[np.int64]
+_BATCH = 1024  # multiples held in memory at once
 
 
 def prime_power(q: int) -> tuple[int, int] | None:
@@ -45,6 +46,19 @@ def singer_set(p: int, e: int) -> Matrix:
         large_steps = np.array(list(_orbit(functional, large_step, q + 2, p)))
         in_plane &= (large_steps @ small_steps % p).ravel()[:m] == 0
     return np.flatnonzero(in_plane)
+
+
+def singer_multiples(p: int, e: int) -> Iterator[Matrix]:
+    """The multiples of the Singer set, up to shifts and mirror images: sorted rows, in batches."""
+    residues = singer_set(p, e)
+    m = p ** (2 * e) + p**e + 1
+    # Multiplying by p only shifts the set and by -1 mirrors it, so one of each orbit is enough.
+    factors = np.flatnonzero(np.gcd(np.arange(m), m) == 1)
+    for power in range(3 * e):
+        image = factors * pow(p, power, m) % m
+        factors = factors[factors <= np.minimum(image, m - image)]
+    for start in range(0, len(factors), _BATCH):
+        yield np.sort((factors[start : start + _BATCH, None] * residues % m).astype(np.int32))
 
 
 def _generator(p: int, degree: int) -> Matrix:

@@ -1,0 +1,112 @@
+"""Which products to try for N sensors, how hard, and in what order."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ...core.limits import Limits
+from ..families.singer import prime_power
+from .residues import modulus
+from .rulers import MOST_MARKS_WITH_DETOUR, REACH
+
+Caps = tuple[int, ...]
+
+_DEPTHS = (1, 2, 3, 5, 7, 10)  # the quieter variants have one pair at each lag up to these
+_LARGEST_HOLE_FREE_Q = 3  # beyond it, a Singer set spans more than half of its period
+
+
+@dataclass(frozen=True)
+class Shape:
+    """q + 1 residues at each of `marks` marks, within `caps`."""
+
+    marks: int
+    q: int
+    caps: Caps
+
+    @property
+    def sensors(self) -> int:
+        return self.marks * (self.q + 1)
+
+    @property
+    def close(self) -> frozenset[int]:
+        """The lags that may not have a pair in every copy."""
+        return frozenset(lag for lag, cap in enumerate(self.caps, 1) if cap < self.marks)
+
+    @property
+    def lifts(self) -> bool:
+        """A lift leaves one pair. Where none may be left, the residue takes a detour."""
+        return all(self.caps)
+
+    def promise(self, n: int) -> float:
+        """A rough forecast of the run of lags, fitted to searches. It only orders the work."""
+        m, pairs = modulus(self.q), len(self.close)
+        run = REACH[self.marks] * m + 1.4 * self.q * (n - self.sensors)
+        if not self.lifts:
+            return run - 0.3 * m - 1.4 * self.q * pairs
+        return run - m * max(pairs - 3, 0) / 8 if pairs else run + 4 * self.q
+
+
+@dataclass(frozen=True)
+class Part:
+    shape: Shape
+    width: int  # of the beam
+    softness: float  # in lags, for each sensor to be added
+
+
+@dataclass(frozen=True)
+class _Round:
+    drafts: int  # to look at for each shape
+    softness: float  # in mean gaps between residues
+    margin: float  # how far a shape's promise may fall short of the best
+    quieter: bool = False
+
+
+_ROUNDS = (
+    _Round(100, 2, 0.12),
+    _Round(1000, 2, 0.05),
+    _Round(200, 2, 0.02, quieter=True),
+    _Round(4000, 2, 0.03),
+    _Round(100, 0, 0.2),
+    _Round(10_000, 0.7, 0.02),
+    _Round(1500, 2, 0.02, quieter=True),
+    _Round(12_000, 4, 0.02),
+)
+_MOST_SHAPES = 12  # of one round
+_MOST_PLAIN = 200  # products to offer of a shape that needs no additions
+
+
+def plan(n: int, limits: Limits) -> list[Part]:
+    quieter = dict.fromkeys(_tightened(limits.caps, depth) for depth in _DEPTHS)
+    quieter.pop(limits.caps, None)
+    parts: dict[Part, None] = {}
+    for each in _ROUNDS:
+        for caps in quieter if each.quieter else [limits.caps]:
+            shapes = sorted(_shapes(n, caps, limits), key=lambda shape: -shape.promise(n))
+            for shape in shapes[:_MOST_SHAPES]:
+                best, extra = shapes[0].promise(n), n - shape.sensors
+                if best - shape.promise(n) > each.margin * abs(best):
+                    break
+                width = each.drafts // (extra + 1) if extra else min(each.drafts, _MOST_PLAIN)
+                parts[Part(shape, max(width, 1), each.softness * shape.q if extra else 0)] = None
+    return list(parts)
+
+
+def _tightened(caps: Caps, depth: int) -> Caps:
+    padded = caps + (1,) * (depth - len(caps))
+    return tuple(min(cap, 1) for cap in padded[:depth]) + caps[depth:]
+
+
+def _shapes(n: int, caps: Caps, limits: Limits) -> Iterator[Shape]:
+    """Those that have at most n sensors and might meet the limits."""
+    if limits.robust or (limits.hole_free and not all(caps)):
+        return
+    for marks, reach in REACH.items():
+        for q in filter(prime_power, range(2, n // marks)):
+            shape = Shape(marks, q, caps)
+            least_aperture = reach * modulus(q) + q * (q + 1) // 2
+            if (
+                least_aperture <= (limits.longest or least_aperture)
+                and (shape.lifts or marks <= MOST_MARKS_WITH_DETOUR)
+                and (q <= _LARGEST_HOLE_FREE_Q or not limits.hole_free)
+                and 2 * len(shape.close) < modulus(q)
+            ):
+                yield shape
