@@ -6,12 +6,14 @@ import operator
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeVar, cast
 
 from ..core.errors import InputError
 from ..core.maxima import MAX_FORMULA_NUMBER, MAX_FORMULA_TOKENS
 
-ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
+Value = TypeVar("Value")
+
+ARITHMETIC: dict[str, Callable[..., object]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
@@ -36,14 +38,14 @@ class Expression:
     head: int | str
     operands: tuple[Expression, ...] = ()
 
-    def __call__(self, **values: Any) -> Any:
+    def __call__(self, **values: Value) -> Value | int:
         """The value. The variables may be integers, or anything with the same arithmetic."""
         if isinstance(self.head, int):
             return self.head
         if not self.operands:
             return values[self.head]
         left, right = self.operands
-        return ARITHMETIC[self.head](left(**values), right(**values))
+        return cast(Value, ARITHMETIC[self.head](left(**values), right(**values)))
 
     @property
     def size(self) -> int:

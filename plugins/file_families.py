@@ -5,7 +5,6 @@ A family file is built from the formula that `prove` proves. runs/make_tables.py
 
 import tomllib
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
@@ -26,23 +25,17 @@ def built_in_formulas() -> dict[str, Formula]:
 
 
 @cache
-def _tables() -> dict[str, dict[str, str]]:
-    return {path.stem: tomllib.loads(path.read_text("utf-8")) for path in TABLES.glob("*.toml")}
+def _table(path: Path) -> dict[str, str]:
+    return tomllib.loads(path.read_text("utf-8"))
 
 
-def look_up(table: str, n: int) -> Array | None:
-    spacings = _tables().get(table, {}).get(str(n))
+def look_up(path: Path, n: int) -> Array | None:
+    spacings = _table(path).get(str(n))
     return Array.from_gaps(map(int, parse_spacings(spacings))) if spacings else None
-
-
-def _formula_or_table(formula: Formula, n: int) -> Array | None:
-    """A formula takes the place of its table wherever it has as many lags."""
-    built, listed = formula.build(n), look_up(formula.name, n)
-    return listed if listed and (built is None or listed.udof > built.udof) else built
 
 
 @hookimpl
 def ulafit_families(register: Callable[[Family], None]) -> None:
     for formula in built_in_formulas().values():
-        register(replace(formula.family(), build=partial(_formula_or_table, formula)))
-    register(Family("mra", MRA_CITATION, partial(look_up, "mra")))
+        register(formula.family())
+    register(Family("mra", MRA_CITATION, partial(look_up, TABLES / "mra.toml")))

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import codecs
 import os
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from ..core import maxima
 from ..core.array import Array
 from ..core.errors import InputError
+from ..core.text import decode
 from .expression import (
     Condition,
     Expression,
@@ -68,7 +67,7 @@ class Case:
     sensors: Expression
     consecutive_lags: Expression
     weights: tuple[Expression, ...]
-    written: Mapping[str, Any]  # its table in the file
+    written: Mapping[str, object]  # its table in the file
 
     def admits(self, r: int, t: int) -> bool:
         return r >= 0 and t >= 0 and all(condition.holds(r=r, t=t) for condition in self.valid)
@@ -164,7 +163,7 @@ def read_formula(path: str | os.PathLike[str]) -> Formula:
     try:
         if len(data) > maxima.MAX_FORMULA_BYTES:
             raise InputError(f"too large: the limit is {maxima.MAX_FORMULA_BYTES:,} bytes")
-        return parse_formula(_decode(data))
+        return parse_formula(re.sub(r"\r\n?", "\n", decode(data)).replace("\xa0", " "))
     except InputError as error:
         raise InputError(f"family file {path}: {error}") from None
 
@@ -258,14 +257,3 @@ def _check_keys(table: Mapping[str, object], keys: _Keys) -> None:
     for key, (_, required) in keys.items():
         if required and key not in table:
             raise InputError(f"`{key}` is missing: add it")
-
-
-def _decode(data: bytes) -> str:
-    """Text as editors save it: UTF-8 or UTF-16 with any line ends, or else Windows-1252."""
-    utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ["utf-16"] if utf16 else ["utf-8-sig", "cp1252"]:
-        try:
-            return re.sub(r"\r\n?", "\n", data.decode(encoding)).replace("\xa0", " ")
-        except UnicodeDecodeError:
-            continue
-    raise InputError("not text: save it as UTF-8")

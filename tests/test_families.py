@@ -11,10 +11,11 @@ import pytest
 import ulafit
 from ulafit.core.checker import recompute
 from ulafit.plugins.families.singer import prime_power, singer_set
-from ulafit.plugins.file_families import built_in_formulas, look_up
+from ulafit.plugins.file_families import TABLES, built_in_formulas, look_up
 from ulafit.plugins.registry import load_plugins
 
-REFERENCE = json.loads((Path(__file__).parent / "data" / "families.json").read_text())
+DATA = Path(__file__).parent / "data"
+REFERENCE = json.loads((DATA / "families.json").read_text())
 PRIME_POWERS = [2, 3, 4, 5, 7, 8, 9, 11, 13, 16, 17, 19, 23, 25, 27, 29]
 
 
@@ -241,13 +242,13 @@ def test_uf5bl_is_its_formula_and_as_good_as_the_search():
     formula = built_in_formulas()["uf5bl"]
     for n in range(30, 65):
         assert ulafit.family("uf5bl", n).array == formula.build(n)
-        assert formula.build(n).udof == look_up("uf5bl", n).udof
+        assert formula.build(n).udof == look_up(DATA / "uf5bl.toml", n).udof
 
 
-@pytest.mark.parametrize(("name", "n"), [("mra", 13), ("uf5bl", 30)])
-def test_a_table_is_what_its_recipe_finds(name, n):
-    (result,) = ulafit.run_recipe(Path(__file__).parents[1] / "runs" / f"{name}.toml", n=n)
-    assert (result.status, result.designs[0].udof) == ("proven", look_up(name, n).udof)
+@pytest.mark.parametrize(("table", "n"), [(TABLES / "mra.toml", 13), (DATA / "uf5bl.toml", 30)])
+def test_a_table_is_what_its_recipe_finds(table, n):
+    (result,) = ulafit.run_recipe(Path(__file__).parents[1] / "runs" / table.name, n=n)
+    assert (result.status, result.designs[0].udof) == ("proven", look_up(table, n).udof)
 
 
 def test_the_command_prints_one_design(cli):

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from ...core.array import Array
 from ...core.coupling import Coupling
@@ -80,7 +79,7 @@ class Candidate:
         layout = self.pattern.at(self.least_r + 200 // self.pattern.step.spacing)
         return Coupling().leakage(layout.array(layout.spacing // 2))
 
-    def table(self) -> dict[str, Any]:
+    def table(self) -> dict[str, object]:
         """The [[case]] table of a family file."""
         gaps = [_run_text(spacing, count) for spacing, count in self.runs()]
         gaps[len(self.pattern.origin.left)] = "S^(t-1)"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 from ...core.design import Design
 
@@ -36,14 +36,14 @@ class DiscoveredCase:
 
     @classmethod
     def of(cls, candidate: Candidate) -> DiscoveredCase:
-        table = candidate.table()
+        table = {key: str(value) for key, value in candidate.table().items()}
         return cls(
             valid=table["valid"],
             spacing=table["S"],
             gaps=table["gaps"],
             sensors=table["N"],
             consecutive_lags=table["J"],
-            weights=tuple(map(str, table["weights"])),
+            weights=tuple(map(str, candidate.weights)),
             udof=str(candidate.udof),
             rate=candidate.rate,
             searched=candidate.searched,
@@ -77,7 +77,7 @@ class Discovery:
         """The limit of uDOF/N²."""
         return max((case.rate for case in self.cases), default=None)
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> dict[str, object]:
         return {
             "status": self.status,
             "name": self.name,

@@ -5,15 +5,12 @@ from __future__ import annotations
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
 
 import islpy
 
 from ...plugins.expression import Expression
 from ...plugins.formula import Case
 from .polynomial import Indivisible, Polynomial
-
-IntegerSet: TypeAlias = Any  # islpy.Set
 
 MAX_PERIOD = 240
 OPERATIONS_PER_STEP = 20_000_000  # isl gives up on a step after this many, so none runs for ever
@@ -52,17 +49,17 @@ class Branch:
     consecutive_lags: Polynomial
     weights: Sequence[Polynomial]
 
-    def where(self, condition: str = "true", more: Sequence[str] = ()) -> IntegerSet:
+    def where(self, condition: str = "true", more: Sequence[str] = ()) -> islpy.Set:
         """The valid points (u, t, *more) that meet a linear condition."""
         self.solver.step()
         text = f"{{ [{', '.join(['u', 't', *more])}] : {self.valid} and ({condition}) }}"
         return islpy.Set(text, context=self.solver.context)
 
-    def function(self, value: Polynomial | int) -> Any:
-        """A linear function of (u, t), as an islpy.PwAff."""
+    def function(self, value: Polynomial | int) -> islpy.PwAff:
+        """A linear function of (u, t)."""
         return islpy.PwAff(f"{{ [u, t] -> [({value})] }}", context=self.solver.context)
 
-    def smallest(self, points: IntegerSet) -> tuple[int, int] | None:
+    def smallest(self, points: islpy.Set) -> tuple[int, int] | None:
         """The r and t of the first point, or None if there is none."""
         found = None
         if not points.is_empty():

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 
 import islpy
 
-from .branch import Branch, IntegerSet, Undecided
+from .branch import Branch, Undecided
 from .polynomial import Polynomial
 
 MAX_CARRY = 400
@@ -24,7 +24,7 @@ class Lags:
         self.base = _base(branch)
         self.pieces = list(self._differences())
 
-    def holes_up_to(self, last: Polynomial) -> IntegerSet:
+    def holes_up_to(self, last: Polynomial) -> islpy.Set:
         """Points (u, t, q, p) where q·S + p lies in 1..last and is no lag."""
         digit = f"0 <= p < {self.base}"
         holes = self.branch.where("false", "qp")
@@ -40,7 +40,7 @@ class Lags:
             self.branch.solver.step()
         return holes
 
-    def present(self, lag: Polynomial) -> IntegerSet:
+    def present(self, lag: Polynomial) -> islpy.Set:
         """Points (u, t, q, p) where q·S + p is `lag`, and is a lag or not positive."""
         found = self.branch.where("false", "qp")
         not_positive = self.branch.where("q < 0 or (q = 0 and p = 0)", "qp")
@@ -50,7 +50,7 @@ class Lags:
                 self.branch.solver.step()
         return found
 
-    def _differences(self) -> Iterator[IntegerSet]:
+    def _differences(self) -> Iterator[islpy.Set]:
         """Sets whose union is exactly the positive lags, those of the longest runs first."""
         i, j = Polynomial.of("i"), Polynomial.of("j")
         runs = self.branch.runs
@@ -69,7 +69,7 @@ class Lags:
 
     def _digits(
         self, value: Polynomial, ranges: str = "true", indices: Sequence[str] = ()
-    ) -> Iterator[IntegerSet]:
+    ) -> Iterator[islpy.Set]:
         """Sets of (u, t, q, p) whose union is: 0 <= p < S, and q·S + p is `value` at some index."""
         scale, high, low = self._in_base(value)
         # scale·(q·S + p) = high·S + low holds just when, for some integer c,

@@ -2,11 +2,12 @@
 
 import time
 from collections.abc import Iterator
+from typing import cast
 
 import islpy
 
 from ...plugins.formula import Case, Formula
-from .branch import Branch, IntegerSet, Solver, Undecided, branches
+from .branch import Branch, Solver, Undecided, branches
 from .lags import Lags
 from .numeric import counterexample_at, small_counterexample
 from .polynomial import Polynomial
@@ -49,7 +50,7 @@ def decide(case: Case, deadline: float) -> CaseVerdict:
     return _verdict(case, status, reason)
 
 
-def _obligations(branch: Branch) -> Iterator[tuple[str, IntegerSet]]:
+def _obligations(branch: Branch) -> Iterator[tuple[str, islpy.Set]]:
     """Each claim with the points where it fails. Later ones rely on the earlier ones holding."""
     for spacing, count in branch.runs:
         yield "gaps", branch.where(f"{count} < 0 or ({count} > 0 and {spacing} < 1)")
@@ -67,6 +68,7 @@ def _verdict(
     case: Case, status: Status, reason: str = "", counterexample: Counterexample | None = None
 ) -> CaseVerdict:
     written = case.written
+    weights = cast(list[object], written.get("weights", []))
     claims = [f"{key} = {written[key]}" for key in ("S", "N", "J") if key in written]
-    claims += [f"w({lag}) = {w}" for lag, w in enumerate(written.get("weights", ()), start=1)]
-    return CaseVerdict(status, written["valid"], ", ".join(claims), reason, counterexample)
+    claims += [f"w({lag}) = {w}" for lag, w in enumerate(weights, start=1)]
+    return CaseVerdict(status, str(written["valid"]), ", ".join(claims), reason, counterexample)

@@ -1,7 +1,7 @@
 """What a proof returns."""
 
 from dataclasses import asdict, dataclass
-from typing import Any, Literal
+from typing import Literal
 
 Status = Literal["proved", "refuted", "unknown"]
 
@@ -49,7 +49,7 @@ class Proof:
     def counterexample(self) -> Counterexample | None:
         return next((case.counterexample for case in self.cases if case.counterexample), None)
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> dict[str, object]:
         return {
             "status": self.status,
             "name": self.name,

@@ -7,12 +7,13 @@ linear condition.
 """
 
 from collections.abc import Iterator
-from typing import Any
 
-from .branch import Branch, IntegerSet
+import islpy
+
+from .branch import Branch
 
 
-def wrong_weight(branch: Branch, lag: int) -> IntegerSet:
+def wrong_weight(branch: Branch, lag: int) -> islpy.Set:
     """The valid points where w(lag) differs from the claim. The gaps must be known positive."""
     total = branch.function(0).intersect_domain(branch.where())
     for points, pairs in _stretches(branch, lag):
@@ -21,7 +22,7 @@ def wrong_weight(branch: Branch, lag: int) -> IntegerSet:
     return total.ne_set(branch.function(branch.weights[lag - 1]))
 
 
-def _stretches(branch: Branch, lag: int) -> Iterator[tuple[IntegerSet, Any]]:
+def _stretches(branch: Branch, lag: int) -> Iterator[tuple[islpy.Set, islpy.PwAff]]:
     """Each shape of stretch: where it exists, and how many pairs it gives there."""
     for index, (_, count) in enumerate(branch.runs):
         for gaps, length, points in _parts(branch, index, lag, branch.where()):
@@ -33,8 +34,8 @@ def _stretches(branch: Branch, lag: int) -> Iterator[tuple[IntegerSet, Any]]:
 
 
 def _completions(
-    branch: Branch, index: int, missing: int, points: IntegerSet
-) -> Iterator[IntegerSet]:
+    branch: Branch, index: int, missing: int, points: islpy.Set
+) -> Iterator[islpy.Set]:
     """Disjoint sets of points where the gaps from run `index` on have a prefix of sum `missing`."""
     if index == len(branch.runs) or points.is_empty():
         return
@@ -49,8 +50,8 @@ def _completions(
 
 
 def _parts(
-    branch: Branch, index: int, longest: int, points: IntegerSet
-) -> Iterator[tuple[int, int, IntegerSet]]:
+    branch: Branch, index: int, longest: int, points: islpy.Set
+) -> Iterator[tuple[int, int, islpy.Set]]:
     """Each way to take gaps of one run: their number, their sum, and where the run has them."""
     spacing, count = branch.runs[index]
     for gap in range(1, longest + 1):
