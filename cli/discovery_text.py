@@ -1,18 +1,20 @@
 """A discovered family as text, and as LaTeX."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import groupby
 
 from ..workflows import Design
 from ..workflows.discovering import DiscoveredCase, Discovery
 from .output import print_table
 
-_CAPTION = "uDOF (leakage at c1 0.3) beside the known families; * meets the same caps"
+_CAPTION = "uDOF (leakage at c1 0.3) beside the known families; * meets the same limits"
 
 
 def print_discovery(discovery: Discovery) -> None:
-    print(f"{discovery.name}: proved for all valid r and t; uDOF/N^2 tends to {discovery.rate}")
+    proved = "proved, and hole-free," if discovery.hole_free else "proved"
+    print(f"{discovery.name}: {proved} for all valid r and t; uDOF/N^2 tends to {discovery.rate}")
+    _print_likeness(discovery, str)
     print("For each N, take the case and the r with the largest uDOF.")
     for number, case in enumerate(discovery.cases, start=1):
         print()
@@ -36,6 +38,9 @@ def print_discovery(discovery: Discovery) -> None:
 
 def print_discovery_latex(discovery: Discovery) -> None:
     print(rf"The family {_name(discovery.name)} has $\mathrm{{uDOF}}/N^2 \to {discovery.rate}$.")
+    if discovery.hole_free:
+        print("Its arrays are hole-free.")
+    _print_likeness(discovery, _name)
     print("For each $N$, take the case and the $r$ with the largest uDOF.")
     print("An exponent on a gap counts its repeats.")
     for number, case in enumerate(discovery.cases, start=1):
@@ -60,6 +65,14 @@ def print_discovery_latex(discovery: Discovery) -> None:
     print(r"\end{tabular}")
 
 
+def _print_likeness(discovery: Discovery, styled: Callable[[str], str]) -> None:
+    sizes = ", ".join(str(design.n) for design in discovery.designs)
+    for name in map(styled, discovery.same_as):
+        print(f"This is {name} again: the same arrays, or their mirror images, at N = {sizes}.")
+    for name in map(styled, discovery.same_udof_as):
+        print(f"It has the uDOF of {name} at N = {sizes}, though not always the same arrays.")
+
+
 def _weights_label(case: DiscoveredCase) -> str:
     return f"w(1..{len(case.weights)})" if len(case.weights) > 1 else "w(1)"
 
@@ -75,10 +88,11 @@ def _comparison(discovery: Discovery) -> list[list[str]]:
 
     def row(designs: Sequence[Design]) -> list[str]:
         cells = {each.n: f"{each.udof} ({each.leakage:.4f})" for each in designs}
-        within = all(all(map(int.__le__, each.weights, discovery.max_w)) for each in designs)
+        within = all(map(discovery.meets_limits, designs))
         return [designs[0].source + " *" * within, *(cells.get(n, "-") for n in sizes)]
 
-    by_name = sorted(discovery.known, key=lambda each: (each.source, each.n))
+    with_lags = [each for each in discovery.known if each.udof > 1]
+    by_name = sorted(with_lags, key=lambda each: (each.source, each.n))
     families = [list(group) for _, group in groupby(by_name, key=lambda each: each.source)]
     families.sort(key=lambda designs: -designs[-1].udof / designs[-1].n ** 2)
     return [["family", *(f"N={n}" for n in sizes)], row(discovery.designs), *map(row, families)]

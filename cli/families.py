@@ -2,11 +2,10 @@
 
 import argparse
 
-from ..workflows import Coupling
 from ..workflows.listing import list_plugins
 from ..workflows.resolving import family, family_variants
 from .array_text import design_facts, print_facts
-from .options import Commands, add_command, add_coupling, plugins_of
+from .options import Commands, add_command, add_coupling, coupling_of, plugins_of
 from .output import DONE, print_json, print_table
 
 
@@ -21,7 +20,7 @@ def add_commands(commands: Commands) -> None:
 
 def run_family(arguments: argparse.Namespace) -> int:
     name, n, plugins = arguments.name, arguments.n, plugins_of(arguments)
-    coupling = Coupling(arguments.c1, arguments.band)
+    coupling = coupling_of(arguments)
     design = family(name, n, variant=arguments.variant, coupling=coupling, plugins=plugins)
     variants = family_variants(name, n, coupling=coupling, plugins=plugins)
     citation = plugins.family(name).citation

@@ -10,7 +10,7 @@ from .output import DONE, NEGATIVE, note, print_json, print_table
 
 _MEANINGS = {
     "proved": "for all valid r and t, the gaps make an array of N sensors with the weights below, "
-    "the lags 1..J, and no lag J+1",
+    "every lag of 1..J or of the claimed run, and no lag next to it",
     "refuted": "the numeric checker confirms the counterexample below",
     "unknown": "neither proved nor refuted",
 }
@@ -27,6 +27,7 @@ def add_commands(commands: Commands) -> None:
     parser.add_argument(
         "--max-w", type=whole_numbers, default=(), metavar="A,B,..", help="cap w(1), w(2), ..."
     )
+    parser.add_argument("--hole-free", action="store_true", help="every lag up to the aperture")
     parser.add_argument("--out", metavar="FILE.toml", help="write the family file here")
     parser.add_argument("--name", help="the family's name (default: from --out)")
     parser.add_argument("--space", choices=("tiled", "fitting"), help="default: tiled")
@@ -77,6 +78,7 @@ def run_discover(arguments: argparse.Namespace) -> int:
         space=arguments.space,
         base=arguments.base,
         singles=arguments.singles,
+        hole_free=arguments.hole_free,
         time_limit=arguments.time_limit,
         jobs=arguments.jobs,
         plugins=plugins_of(arguments),

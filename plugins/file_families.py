@@ -1,4 +1,4 @@
-"""The built-in families that are data: family files, and tables of search results.
+"""The built-in families that are data: family files, tables, and lists of constructions.
 
 A family file is built from the formula that `prove` proves. runs/make_tables.py writes the tables.
 """
@@ -10,6 +10,8 @@ from pathlib import Path
 
 from ..core.array import Array
 from ..core.notation import parse_spacings
+from .families.robust import ROBUST
+from .families.weight_constrained import WEIGHT_CONSTRAINED
 from .formula import Formula, read_formula
 from .hooks import Family, hookimpl
 
@@ -39,3 +41,5 @@ def ulafit_families(register: Callable[[Family], None]) -> None:
     for formula in built_in_formulas().values():
         register(formula.family())
     register(Family("mra", MRA_CITATION, partial(look_up, TABLES / "mra.toml")))
+    for family in (*WEIGHT_CONSTRAINED, *ROBUST):
+        register(family)

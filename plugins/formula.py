@@ -14,13 +14,13 @@ from ..core.array import Array
 from ..core.errors import InputError
 from ..core.text import decode
 from .expression import (
-    Condition,
     Expression,
     Names,
     parse_condition,
     parse_expression,
     parse_run,
 )
+from .formula_case import Case, Run
 from .hooks import Family
 
 FORMAT = 1
@@ -44,70 +44,17 @@ _CASE_KEYS: _Keys = {
     "S": ((str, int), False),
     "gaps": ((str,), True),
     "N": ((str, int), True),
-    "J": ((str, int), True),
+    "J": ((str, int), False),
+    "run": ((list,), False),
+    "hole_free": ((bool,), False),
     "weights": ((list,), False),
 }
 _TYPE_NAMES = {int: "a whole number", str: "text in quotes", bool: "true or false", list: "a list"}
 
 
 @dataclass(frozen=True)
-class Run:
-    """`count` gaps of `spacing`."""
-
-    spacing: Expression
-    count: Expression
-
-
-@dataclass(frozen=True)
-class Case:
-    """One construction, with what is claimed of it for all r >= 0 and t >= 0 that are `valid`."""
-
-    valid: tuple[Condition, ...]
-    runs: tuple[Run, ...]
-    sensors: Expression
-    consecutive_lags: Expression
-    weights: tuple[Expression, ...]
-    written: Mapping[str, object]  # its table in the file
-
-    def admits(self, r: int, t: int) -> bool:
-        return r >= 0 and t >= 0 and all(condition.holds(r=r, t=t) for condition in self.valid)
-
-    def transfer_count(self, r: int, n: int) -> int | None:
-        """The valid t that gives n sensors, if there is one."""
-        fixed = self.sensors(r=r, t=0)
-        per_step = self.sensors(r=r, t=1) - fixed
-        t = (n - fixed) // per_step if per_step else 0
-        return t if fixed + t * per_step == n and self.admits(r, t) else None
-
-    def largest_r(self, n: int) -> int:
-        """No larger r is tried for n sensors: it passes n, or it would need a negative t."""
-        fixed = self.sensors(r=0, t=0)
-        per_r, per_t = self.sensors(r=1, t=0) - fixed, self.sensors(r=0, t=1) - fixed
-        if self.sensors.divides or per_r <= 0 or per_t < 0:
-            return n
-        return min(n, int((n - fixed) // per_r))
-
-    def gap_runs(self, r: int, t: int) -> list[tuple[int, int]]:
-        return [(run.spacing(r=r, t=t), run.count(r=r, t=t)) for run in self.runs]
-
-    def fault(self, r: int, t: int) -> str | None:
-        """Why these runs are no array, if they are not."""
-        for number, (spacing, count) in enumerate(self.gap_runs(r, t), start=1):
-            if count < 0:
-                return f"run {number} has the count {count}"
-            if count > 0 and spacing < 1:
-                return f"run {number} has the gap {spacing}"
-        return None
-
-    def array(self, r: int, t: int) -> Array:
-        if fault := self.fault(r, t):
-            raise InputError(f"at r = {r}, t = {t}, {fault}: correct `gaps` or narrow `valid`")
-        return Array.from_gaps(gap for gap, count in self.gap_runs(r, t) for _ in range(count))
-
-
-@dataclass(frozen=True)
 class Formula:
-    """A family file. `choose_r` gives r from N; without it the largest claimed J decides."""
+    """A family file. `choose_r` gives r from N; without it the longest claimed run decides."""
 
     name: str
     cases: tuple[Case, ...]
@@ -129,7 +76,7 @@ class Formula:
         """The case, r and t that serve n sensors. Ties go to the smallest r."""
         return max(
             self.members(n),
-            key=lambda m: (m[0].consecutive_lags(r=m[1], t=m[2]), -m[1]),
+            key=lambda m: (m[0].run_length(m[1], m[2]), -m[1]),
             default=None,
         )
 
@@ -217,12 +164,15 @@ def parse_case(table: object) -> Case:
         raise InputError(f"`valid` and `gaps` may list {maxima.MAX_FORMULA_ITEMS} items at most")
     if len(weights) > MAX_WEIGHTS:
         raise InputError(f"`weights` may claim w(1) to w({MAX_WEIGHTS}), and no more")
+    first_lag, last_lag = _claimed_lags(table, names)
     case = Case(
         valid=tuple(parse_condition(text, names) for text in conditions),
         runs=tuple(Run(*parse_run(text, names)) for text in runs),
         sensors=_expression("N", table["N"], names),
-        consecutive_lags=_expression("J", table["J"], names, degree=2),
+        first_lag=first_lag,
+        last_lag=last_lag,
         weights=tuple(_expression("weights", weight, names) for weight in weights),
+        hole_free=table.get("hole_free"),
         written=table,
     )
     if any(max(each.left.degree(), each.right.degree()) > 1 for each in case.valid):
@@ -230,6 +180,19 @@ def parse_case(table: object) -> Case:
     if any(max(run.spacing.degree(), run.count.degree()) > 1 for run in case.runs):
         raise InputError("each spacing and count in `gaps` must be linear in r and t")
     return case
+
+
+def _claimed_lags(table: Mapping[str, object], names: Names) -> list[Expression]:
+    match table:
+        case {"J": _, "run": _}:
+            raise InputError("give `J` or `run`, not both: J is the end of a run that starts at 1")
+        case {"J": last}:
+            return [Expression(1), _expression("J", last, names, degree=2)]
+        case {"run": [first, last]}:
+            return [_expression("run", end, names, degree=2) for end in (first, last)]
+        case {"run": _}:
+            raise InputError('`run` must list its first and last lag, such as [2, "S t + 1"]')
+    raise InputError("`J` is missing: add it, or `run` for lags that do not start at 1")
 
 
 def _items(text: str) -> list[str]:

@@ -10,7 +10,6 @@ from fractions import Fraction
 import pytest
 
 import ulafit
-from ulafit import discovering
 from ulafit.plugins.file_families import built_in_formulas
 from ulafit.plugins.formula import parse_case, parse_formula, read_formula
 from ulafit.search.discovery.assembly import proved_cases
@@ -18,6 +17,7 @@ from ulafit.search.discovery.fit import fit
 from ulafit.search.discovery.fitting import FittingSearch
 from ulafit.search.discovery.layout import Layout, Pattern
 from ulafit.search.spaces import FittingSpace
+from ulafit.workflows import discovering
 
 CAPS = (1, 1, 1)
 FORMULAS = built_in_formulas()
@@ -97,6 +97,13 @@ def test_the_command_prints_the_formulas_and_writes_a_usable_file(cli, prepared,
     assert cli("family", "my_family", "-n", 44, "--family", path, "--json").json["udof"] == 1315
 
 
+def test_a_known_family_that_is_found_again_is_named(cli, prepared, monkeypatch):
+    assert cli("discover", "--json").json["same_as"] == []  # it has only every other S
+    monkeypatch.setattr(Prepared, "seeds", lambda _: [6, 7])
+    assert cli("discover", "--max-w", "1,1,1", "--json").json["same_as"] == ["dilated4"]
+    assert "This is dilated4 again" in cli("discover", "--max-w", "1,1,1").out
+
+
 def test_latex_groups_each_count_and_escapes_names(cli, prepared):
     text = cli("discover", "--max-w", "1,1,1", "--name", "my_own", "--latex").out
     assert "(4r+5)^{2r+1}" in text
@@ -126,6 +133,7 @@ def test_running_out_of_time_proves_nothing_and_leaves_the_file(cli, prepared, t
         ("--base 9", "--base"),
         ("--base 4 --max-w 1,1,1,1", "w(4) grows"),
         ("--base 4 --singles 2", "--singles"),
+        ("--base 4 --hole-free", "--hole-free"),
         ("--singles 99", "--singles"),
         ("--jobs 0", "--jobs"),
         ("--time-limit 0", "--time-limit"),
@@ -224,6 +232,16 @@ def test_discovery_from_nothing_gives_the_arrays_of_dilated4(cli):
 
 
 @pytest.mark.slow
+def test_hole_free_discovery_from_nothing_reaches_four_r():
+    formula = parse_formula(ulafit.discover([1], hole_free=True, time_limit=math.inf, jobs=1).text)
+    assert all(case.hole_free for case in formula.cases)
+    for n in range(18, 201):
+        array = formula.build(n)
+        assert (array.hole_free, array.weight(1)) == (True, 1)
+        assert array.udof >= FORMULAS["four_r"].build(n).udof
+
+
+@pytest.mark.slow
 def test_the_command_in_a_built_in_file_finds_that_family_again():
     discovery = ulafit.discover((1,) * 5, name="dilated6", time_limit=math.inf, jobs=2)
     assert parse_formula(discovery.text) == FORMULAS["dilated6"]
@@ -231,13 +249,17 @@ def test_the_command_in_a_built_in_file_finds_that_family_again():
 
 CHECKED_KERNELS = """
 from itertools import product
-from ulafit.search.discovery import kernels, tiled
-for caps, spacing, singles in (((), 21, 1), ((1, 1, 1), 30, 2), ((1,) * 6, 53, 3)):
-    search, winners = tiled.TiledSearch(caps, lambda: False), 0
+from ulafit.search.discovery import skeletons, tiled
+for caps, spacing, singles, spare in (
+    ((), 21, 1, 0), ((1, 1, 1), 30, 2, 0), ((1,) * 6, 53, 3, 0), ((1,), 20, 3, 2)
+):
+    search, winners = tiled.TiledSearch(caps, lambda: False, hole_free=spare > 0), 0
     for near in product(range(-3, 3), repeat=2):
         counts = (spacing // 4 + each for each in near)
-        table = kernels.list_skeletons(spacing, search.k, *counts, singles)
-        for winner in search._complete(spacing, table, singles, spacing * (spacing - 8) // 4):
+        table = skeletons.list_skeletons(spacing, search.k, *counts, singles - spare)
+        target = spacing * (spacing - 8) // 4
+        for winner in search._complete(spacing, table, singles, spare, target):
+            assert winner.layout.long_array.hole_free or not spare
             assert winner.excess == winner.layout.excess
             assert all(map(int.__le__, winner.layout.long_array.weights(len(caps)), caps))
             winners += 1

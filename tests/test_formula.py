@@ -63,6 +63,11 @@ def test_no_valid_r_up_to_n_is_passed_over(per_r, per_t, fixed, rest, n):
     assert [r for _, r, _ in formula.members(n)] == valid
 
 
+def test_a_family_with_a_run_takes_the_longest_run_and_not_the_last_lag():
+    formula = parse_formula(NESTED.replace('J = "S t - 1"', 'run = ["4r", "S t"]'))
+    assert formula.choose(11)[1:] == (3, 8)  # 12..32; r = 5 ends later, with 20..36
+
+
 def test_choose_r_and_min_sensors_override_that_choice():
     formula = parse_formula('choose_r = "N - 2"\nmin_sensors = 5\n' + NESTED)
     assert formula.build(5).spacings == "1^3 4"
@@ -79,7 +84,10 @@ def test_every_built_array_is_in_the_proved_range_and_meets_its_claims(name):
         case, r, t = formula.choose(n)
         array = formula.build(n)
         assert case.admits(r, t)
-        assert (array.n, array.consecutive_lags) == (n, case.consecutive_lags(r=r, t=t))
+        assert (array.n, array.longest_run) == (
+            n,
+            (case.first_lag(r=r, t=t), case.last_lag(r=r, t=t)),
+        )
         assert array.weights(len(case.weights)) == tuple(w(r=r, t=t) for w in case.weights)
 
 
@@ -119,6 +127,12 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, data):
         ('N = "r + t"', "", "`N` is missing"),
         ('N = "r + t"', "N = 1.5", "`N` must be text"),
         ('"r + t"', '"r t"', "`N` must be linear"),
+        ('J = "S t - 1"', "", "`J` is missing"),
+        ('J = "S t - 1"', 'J = "r"\nrun = [1, "r"]', "not both"),
+        ('J = "S t - 1"', 'run = ["r"]', "first and last lag"),
+        ('J = "S t - 1"', 'run = "2..r"', "`run` must be a list"),
+        ('J = "S t - 1"', 'run = [2, "r r r"]', "quadratic at most"),
+        ('J = "S t - 1"', 'J = "r"\nhole_free = 1', "true or false"),
         ("S t - 1", "S t r", "quadratic at most"),
         ("S t - 1", "__import__('os').getcwd()", "expected a number"),
         ("S t - 1", "r**2", "expected a number"),

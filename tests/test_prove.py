@@ -1,6 +1,7 @@
 """The prover. `decide` is its symbolic part alone, which no check at small sizes helps."""
 
 import math
+import sys
 from itertools import accumulate, combinations
 
 import pytest
@@ -16,7 +17,7 @@ from ulafit.search.proof.branch import Solver, branches
 from ulafit.search.proof.lags import Lags
 from ulafit.search.proof.weights import wrong_weight
 
-QUICK = ["nested", "misc", "wichmann", "uf3bl", "uf4bl", "dilated4"]
+QUICK = ["nested", "misc", "wichmann", "uf3bl", "uf4bl", "dilated4", "four_r"]
 
 
 def slow_unless(quick, names):
@@ -41,13 +42,17 @@ def claims_hold(case, r, t):
     runs = case.gap_runs(r, t)
     if any(count < 0 or (count > 0 and gap < 1) for gap, count in runs):
         return False
-    lags, last = distances(case, r, t), case.consecutive_lags(r=r, t=t)
+    lags = distances(case, r, t)
+    first, last = case.first_lag(r=r, t=t), case.last_lag(r=r, t=t)
     return (
         1 + sum(count for _, count in runs) == case.sensors(r=r, t=t)
-        and set(lags) >= set(range(1, last + 1))
-        and last >= 0
+        and set(lags) >= set(range(first, last + 1))
+        and first >= 1
+        and last >= first - (case.lags_key == "J")
+        and first - 1 not in lags
         and lags != []
         and last + 1 not in lags
+        and case.hole_free in (None, len(set(lags)) == max(lags))
         and all(lags.count(d) == w(r=r, t=t) for d, w in enumerate(case.weights, start=1))
     )
 
@@ -84,12 +89,13 @@ def mutants(table):
     """The table with one gap, one count or one claim off by one."""
     runs = [run.split("^") if "^" in run else (f"({run})", "1") for run in table["gaps"].split(",")]
     for change in ("+ 1", "- 1"):
-        for key in ("N", "J"):
+        for key in ("N", "J") if "J" in table else ("N",):
             yield {**table, key: f"{table[key]} {change}"}
-        for index, weight in enumerate(table["weights"]):
-            weights = list(table["weights"])
-            weights[index] = f"{weight} {change}"
-            yield {**table, "weights": weights}
+        for key in ("weights", "run"):
+            for index, claim in enumerate(table.get(key, ())):
+                claims = list(table[key])
+                claims[index] = f"{claim} {change}"
+                yield {**table, key: claims}
         for index, (gap, count) in enumerate(runs):
             for run in ((f"({gap} {change})", count), (gap, f"({count} {change})")):
                 changed = [*runs[:index], run, *runs[index + 1 :]]
@@ -173,6 +179,52 @@ def test_the_ula_and_a_family_without_t_are_proved():
     square = {"valid": "r >= 1", "gaps": "1^r, (r+1)^r", "N": "2r + 1", "J": "r(r + 2)"}
     assert decide(square).status == "proved"
     assert assert_refuted({**ula, "valid": "", "weights": []}).claim == "gaps"
+
+
+Z6 = {"valid": "t >= 1", "gaps": "3, 4, 5^t, 3, 3", "N": "t + 5", "run": [3, "5t + 4"]}
+LATE_RUN = {
+    "valid": "r >= 2, t >= 0",
+    "S": "4r",
+    "gaps": "2^(r-2), 3, (2r-1)^r, S^t, (2r+1)^r, 2^(r-1), 3",
+    "N": "S + t",
+    "run": ["2r + 1", "S(t + r)"],
+}
+
+
+@pytest.mark.parametrize("table", [Z6, LATE_RUN])
+def test_a_run_that_does_not_start_at_1_is_proved_with_exactly_its_ends(table):
+    assert decide(table).status == "proved"
+    first, last = table["run"]
+    wrong = [[f"{first} {by}", last] for by in ("+ 1", "- 1")]
+    wrong += [[first, f"{last} {by}"] for by in ("+ 1", "- 1")]
+    for run in [*wrong, [0, last], [last, first], [2000, 1999], [-3, -2]]:
+        assert assert_refuted({**table, "run": run}).claim == "run"
+
+
+def test_hole_freeness_is_decided_both_ways():
+    assert assert_refuted(table_of("four_r", hole_free=False)).claim == "hole_free"
+    assert assert_refuted(table_of("dilated2", hole_free=True)).claim == "hole_free"
+    assert decide(table_of("dilated2", hole_free=False)).status == "proved"
+    assert assert_refuted({**Z6, "hole_free": True}).claim == "hole_free"
+    late = {"valid": "r >= 1, r <= 60", "gaps": "1^r, 500^(r//60)", "N": "r + 1 + r//60", "J": "r"}
+    assert assert_refuted({**late, "hole_free": True}).r == 60
+
+
+@settings(max_examples=40)
+@given(st.lists(st.integers(1, 5), min_size=1, max_size=5), st.data())
+def test_any_claimed_run_gets_the_verdict_of_the_definition(gaps, data):
+    first = data.draw(st.integers(0, sum(gaps) + 1))
+    run = [first, first + data.draw(st.integers(-1, 2))]
+    table = {"valid": "", "gaps": ", ".join(map(str, gaps)), "N": len(gaps) + 1, "run": run}
+    holds = claims_hold(parse_case(table), 0, 0)
+    assert decide(table).status == ("proved" if holds else "refuted")
+
+
+def test_without_islpy_only_prove_and_discover_are_refused(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "islpy", None)
+    assert cli("prove", "nested").refused("prove needs", "islpy", "Windows")
+    assert cli("discover").refused("discover needs", "islpy")
+    assert cli("family", "four_r", "-n", 24).status == 0
 
 
 def linear(least):

@@ -20,7 +20,7 @@ from ..core.limits import Limits, whole_number
 from ..plugins.formula import MAX_WEIGHTS, Formula, check_name, parse_case, parse_formula
 from ..plugins.registry import Registry, load_plugins
 from ..search.discovery.result import COMPARED_SIZES, DiscoveredCase, Discovery
-from .proving import DEFAULT_TIME_LIMIT, checked_seconds
+from .proving import DEFAULT_TIME_LIMIT, checked_seconds, require_isl
 
 if TYPE_CHECKING:
     from ..search.discovery.assembly import PatternSearch
@@ -42,6 +42,7 @@ def discover(
     space: str | None = None,
     base: int | None = None,
     singles: int | None = None,
+    hole_free: bool = False,
     time_limit: float = DEFAULT_TIME_LIMIT,
     jobs: int | None = None,
     plugins: Registry | None = None,
@@ -49,10 +50,12 @@ def discover(
     """Search, fit and prove a family with w(1), w(2), ... at most `max_w`, and write it to `out`.
 
     `space` is `tiled`, or `fitting` with a `base`. `singles` is the most sensors outside the runs
-    of a tiled array. The search uses no stored family: `plugins` serves only the comparison.
+    of a tiled array. `hole_free` asks for arrays with every lag up to their aperture. The search
+    uses no stored family: `plugins` serves only the comparison.
     """
+    require_isl("discover")
     started, time_limit = time.monotonic(), checked_seconds(time_limit)
-    caps = _checked_caps(max_w)
+    caps, hole_free = _checked_caps(max_w), bool(hole_free)
     jobs = job_count(jobs)
     plugins = plugins or load_plugins()
     path = None if out is None else _writable(out)
@@ -64,7 +67,7 @@ def discover(
             halt.set()
         return halt.is_set()
 
-    search, flags = _pattern_search(caps, space, base, singles, stopped, plugins)
+    search, flags = _pattern_search(caps, space, base, singles, hole_free, stopped, plugins)
     from ..search.discovery.assembly import family_text, gather, proved_cases
 
     cases = proved_cases(gather(search, jobs, halt.set), started + time_limit)
@@ -72,7 +75,7 @@ def discover(
     if not finished:
         logger.info("the time limit cut the work short; a longer --time-limit may find more")
     if not cases:
-        return Discovery(name, caps, finished)
+        return Discovery(name, caps, finished, hole_free=hole_free)
 
     text = family_text(name, f"ulafit discover {flags}--out {name}.toml", cases)
     formula = parse_formula(text)
@@ -83,7 +86,8 @@ def discover(
         if plugins.is_built_in("family", name):
             logger.info("a built-in family is named %s too: use --name to load this one", name)
     summaries = tuple(map(DiscoveredCase.of, cases))
-    return Discovery(name, caps, finished, summaries, text, path, *_compared(formula, plugins))
+    own, known = _compared(formula, plugins)
+    return Discovery(name, caps, finished, summaries, text, path, own, known, hole_free)
 
 
 def _checked_caps(max_w: Iterable[int]) -> tuple[int, ...]:
@@ -102,6 +106,7 @@ def _pattern_search(
     space: str | None,
     base: int | None,
     singles: int | None,
+    hole_free: bool,
     stopped: Callable[[], bool],
     plugins: Registry,
 ) -> tuple[PatternSearch, str]:
@@ -117,10 +122,11 @@ def _pattern_search(
             flags += f"--singles {singles} "
         from ..search.discovery.tiled import TiledSearch
 
-        return TiledSearch(caps, stopped, singles), flags
+        return TiledSearch(caps, stopped, singles, hole_free), "--hole-free " * hole_free + flags
 
-    if singles is not None:
-        raise InputError("--singles belongs to the tiled space: leave it out")
+    if singles is not None or hole_free:
+        flag = "--hole-free" if hole_free else "--singles"
+        raise InputError(f"{flag} belongs to the tiled space: leave it out")
     base = whole_number("--base", base, BASES[0], BASES[-1])
     if len(caps) >= base:
         raise InputError(f"w({base}) grows with the base blocks: cap only w(1) to w({base - 1})")

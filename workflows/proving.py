@@ -1,5 +1,6 @@
 """Machine proofs of what a family file claims."""
 
+import importlib
 import os
 from numbers import Real
 from pathlib import Path
@@ -25,9 +26,20 @@ def prove(
 
     The status is `proved`, `refuted` with a counterexample, or `unknown` with a reason.
     """
+    require_isl("prove")
     from ..search.proof.prover import prove_formula
 
     return prove_formula(_formula(family, plugins), checked_seconds(time_limit))
+
+
+def require_isl(command: str) -> None:
+    try:
+        importlib.import_module("islpy")
+    except ImportError:
+        raise InputError(
+            f"{command} needs the package islpy, which is missing: run `pip install islpy`. "
+            "It has no build for Windows, so use WSL there"
+        ) from None
 
 
 def checked_seconds(time_limit: object) -> float:
@@ -42,6 +54,8 @@ def _formula(family: str | os.PathLike[str], plugins: Registry | None) -> Formul
     loaded = [read_formula(path) for path in plugins.family_files] if plugins else []
     known = [*built_in_formulas().values(), *loaded]
     named = [formula for formula in known if formula.name == family]
+    if plugins and not plugins.is_built_in("family", str(family)):
+        named = [formula for formula in loaded if formula.name == family] or named
     if len(named) > 1:
         raise InputError(f"several families are named {family}: give the path of the file to prove")
     if named:

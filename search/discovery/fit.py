@@ -27,6 +27,7 @@ class Candidate:
     least_t: Polynomial
     searched: tuple[int, ...]  # the values of S at which it was found
     tested: tuple[int, ...]  # values of S that neither the search nor the fit used
+    hole_free: bool = False
 
     @property
     def spacing(self) -> Polynomial:
@@ -36,8 +37,10 @@ class Candidate:
     def end_sensors(self) -> Polynomial:
         return R * self.pattern.step.end_sensors + self.pattern.origin.end_sensors
 
-    def excess_at(self, spacing: int) -> int:
-        return self.excess.at(r=spacing // self.pattern.step.spacing)
+    def merit_at(self, spacing: int) -> int:
+        """The excess, less S for each spare sensor: it ranks the J of patterns at one N."""
+        r = spacing // self.pattern.step.spacing
+        return self.excess.at(r=r) - spacing * (self.end_sensors.at(r=r) - spacing + 1)
 
     def runs(self) -> list[tuple[Polynomial, Polynomial]]:
         """The spacing and count of every run, the transfer ULA's included."""
@@ -95,11 +98,16 @@ class Candidate:
             "N": str(self.end_sensors + T),
             "J": f"S({periods + T - 1}){rest}",
             "weights": [str(w) if w.degree else w.coefficient() for w in self.weights],
+            **({"hole_free": True} if self.hole_free else {}),
         }
 
 
 def fit(
-    pattern: Pattern, searched: tuple[int, ...], caps: Sequence[int], k: int
+    pattern: Pattern,
+    searched: tuple[int, ...],
+    caps: Sequence[int],
+    k: int,
+    hole_free: bool = False,
 ) -> Candidate | None:
     """Fits J and the weights at three sizes from the searched ones up, and tests the next ones.
 
@@ -121,6 +129,8 @@ def fit(
     def holds(array: Array, r: int, t: int) -> bool:
         lags = pattern.at(r).spacing * (t - 1) + excess.at(r=r)
         claimed = tuple(weight.at(r=r) for weight in weights)
+        if hole_free and not array.hole_free:
+            return False
         return array.consecutive_lags == lags and array.weights(len(weights)) == claimed
 
     # The least t that works, from the largest size down to the first size at which none does.
@@ -139,7 +149,7 @@ def fit(
     slope = max(0, -((least_t[first + 1] - least_t[last]) // (last - first - 1)))
     line = R * slope + max(t - slope * r for r, t in least_t.items())
     tested = tuple(pattern.at(r).spacing for r in sorted(least_t) if not first <= r < first + 3)
-    return Candidate(pattern, excess, weights, min(least_t), line, searched, tested)
+    return Candidate(pattern, excess, weights, min(least_t), line, searched, tested, hole_free)
 
 
 def _interpolate(first: int, values: Sequence[int]) -> Polynomial | None:

@@ -3,10 +3,11 @@
 Each non-zero residue mod S has one end sensor, at an offset a on the left or the right. The lag
 AP_t + x is present if x <= a in its residue, or x is a left plus a right offset. A lag x < a needs
 two offsets on one side that differ by x. The excess e = J - AP_t is where the sums first fail.
+A *spare* sensor shares its residue with another, and costs one sensor of the transfer ULA.
 
 A *need* is such a difference, written -x, or such a sum, written +x, that nothing supplies yet.
 The search picks a need and tries each single sensor that meets it with a sensor already placed. So
-it misses arrays in which two singles first meet a need together: it finds, and proves nothing.
+it can miss arrays in which two singles first meet a need together: it proves nothing.
 """
 
 from typing import NamedTuple
@@ -27,14 +28,17 @@ class Ends(NamedTuple):
 
     offsets: Numbers  # [side, index]
     sizes: Numbers  # [side]
-    holder: Numbers  # [residue]: its sensor's offset, or -1
+    holder: Numbers  # [residue]: its first sensor's offset, or -1
+    held: Numbers  # [residue]: how many sensors it has
+    spare: Numbers  # [0]: how many spare sensors are still to be placed
     differences: Numbers  # [x]: pairs on one side that are x apart
     sums: Numbers  # [x]: pairs of a left and a right offset that add up to x
     banned: Numbers  # [side, offset]: how many reasons rule this sensor out
     caps: Numbers  # [d - 1]: the largest w(d)
+    hole_free: bool
 
 
-def empty_ends(spacing: int, k: int, caps: tuple[int, ...]) -> Ends:
+def empty_ends(spacing: int, k: int, caps: tuple[int, ...], spare: int, hole_free: bool) -> Ends:
     """With room for every skeleton: no index in a kernel is checked."""
     longest_near = (spacing // 4 + 2) * (spacing + k) // 2
     reach = longest_near + k * spacing // 2 + 3 * spacing
@@ -45,13 +49,16 @@ def empty_ends(spacing: int, k: int, caps: tuple[int, ...]) -> Ends:
     holder = zeros(spacing)
     holder[1:] = -1
     return Ends(
-        offsets=zeros(2, spacing),
+        offsets=zeros(2, spacing + spare),
         sizes=zeros(2) + 1,
         holder=holder,
+        held=holder + 1,
+        spare=zeros(1) + spare,
         differences=zeros(reach + 1),
         sums=zeros(2 * reach + 2),
         banned=zeros(2, reach + 1),
         caps=np.array(caps, dtype=np.int32),
+        hole_free=hole_free,
     )
 
 
@@ -61,6 +68,11 @@ def _count_pairs(ends: Ends, side: int, offset: int, change: int) -> None:
         ends.differences[abs(ends.offsets[side, index] - offset)] += change
     for index in range(ends.sizes[1 - side]):
         ends.sums[ends.offsets[1 - side, index] + offset] += change
+    spacing = len(ends.holder)  # the pairs with the inner sensors of the transfer ULA
+    for x in range(offset + spacing, len(ends.differences), spacing):
+        ends.differences[x] += change
+    for x in range(offset - spacing, 0, -spacing):
+        ends.sums[x] += change
 
 
 @helper
@@ -68,7 +80,12 @@ def _place(ends: Ends, side: int, offset: int) -> None:
     _count_pairs(ends, side, offset, 1)
     ends.offsets[side, ends.sizes[side]] = offset
     ends.sizes[side] += 1
-    ends.holder[offset % len(ends.holder)] = offset
+    residue = offset % len(ends.holder)
+    if ends.held[residue]:
+        ends.spare[0] -= 1
+    else:
+        ends.holder[residue] = offset
+    ends.held[residue] += 1
 
 
 @helper
@@ -76,13 +93,18 @@ def _lift(ends: Ends, side: int) -> None:
     """Takes back the side's last sensor."""
     ends.sizes[side] -= 1
     offset = ends.offsets[side, ends.sizes[side]]
-    ends.holder[offset % len(ends.holder)] = -1
+    residue = offset % len(ends.holder)
+    ends.held[residue] -= 1
+    if ends.held[residue]:
+        ends.spare[0] += 1
+    else:
+        ends.holder[residue] = -1
     _count_pairs(ends, side, offset, -1)
 
 
 @helper
 def _within_caps(ends: Ends) -> bool:
-    over = 0
+    over = int(ends.differences[0])  # two sensors in one place
     for lag in range(1, len(ends.caps) + 1):
         over += ends.differences[lag] > ends.caps[lag - 1]
     return over == 0
@@ -92,6 +114,8 @@ def _within_caps(ends: Ends) -> bool:
 def _add_needs(ends: Ends, offset: int, target: int, needs: Numbers, size: int) -> int:
     """Appends the needs of this sensor's residue, and returns the new size."""
     spacing = len(ends.holder)
+    if ends.held[offset % spacing] > 1:
+        return size
     for x in range(offset - spacing, 0, -spacing):
         needs[size] = -x
         size += ends.differences[x] == 0
@@ -105,7 +129,8 @@ def _add_needs(ends: Ends, offset: int, target: int, needs: Numbers, size: int) 
 def _offer(ends: Ends, side: int, offset: int, singles: Numbers, size: int) -> int:
     if 0 < offset < len(ends.differences):
         singles[size] = offset if side else -offset
-        size += ends.holder[offset % len(ends.holder)] < 0 and ends.banned[side, offset] == 0
+        room = ends.spare[0] > 0 or ends.held[offset % len(ends.held)] == 0
+        size += room and ends.banned[side, offset] == 0
     return size
 
 
@@ -121,14 +146,19 @@ def _suppliers(ends: Ends, need: int, singles: Numbers) -> int:
             else:
                 size = _offer(ends, side, partner + need, singles, size)
                 size = _offer(ends, side, partner - need, singles, size)
+        if ends.spare[0]:  # with an inner sensor of the transfer ULA
+            step = len(ends.holder) if need > 0 else -len(ends.holder)
+            for offset in range(abs(need) + step, len(ends.differences) if need > 0 else 0, step):
+                size = _offer(ends, side, offset, singles, size)
     return size
 
 
 @helper
-def _choices(ends: Ends, needs: Numbers, count: int, singles: Numbers) -> int:
-    """Lists the singles to try next: for a scarce need, or else for a free residue."""
+def _choices(ends: Ends, needs: Numbers, count: int, left: int, singles: Numbers) -> int:
+    """Lists the singles to try next, of `left` to go: for a scarce need, or for a free residue."""
     scarcest, fewest, compared = 0, len(singles), 0
-    for index in range(count):
+    together = left == 2 and ends.spare[0] == 1  # the two may meet a need only with each other
+    for index in range(0 if together else count):
         if -len(ends.caps) <= needs[index] < 0:
             continue  # small lags are left to the last, as two singles often make one
         size = _suppliers(ends, needs[index], singles)
@@ -142,8 +172,10 @@ def _choices(ends: Ends, needs: Numbers, count: int, singles: Numbers) -> int:
     if scarcest:
         return _suppliers(ends, scarcest, singles)
     residue, size = 1, 0
-    while ends.holder[residue] >= 0:
+    while residue < len(ends.held) and ends.held[residue]:
         residue += 1
+    if residue == len(ends.held):  # only spare sensors are left, and only small lags
+        return _suppliers(ends, needs[0], singles) if count else 0
     for offset in range(residue, len(ends.differences), len(ends.holder)):
         size = _offer(ends, 0, offset, singles, size)
         size = _offer(ends, 1, offset, singles, size)
@@ -153,9 +185,21 @@ def _choices(ends: Ends, needs: Numbers, count: int, singles: Numbers) -> int:
 @helper
 def _excess(ends: Ends, target: int) -> int:
     x = target + 1
-    while ends.sums[x] or x <= ends.holder[x % len(ends.holder)]:
+    while ends.sums[x]:
         x += 1
     return x - 1
+
+
+@helper
+def _span(ends: Ends) -> int:
+    """The aperture less that of the transfer ULA: the excess of a hole-free array."""
+    span = 0
+    for side in range(2):
+        longest = 0
+        for index in range(ends.sizes[side]):
+            longest = max(longest, ends.offsets[side, index])
+        span += longest
+    return span
 
 
 @kernel
@@ -163,8 +207,10 @@ def _complete(
     ends: Ends, target: int, needs: Numbers, singles: Numbers, stack: Numbers, row: Numbers,
     found: Numbers, count: int,
 ) -> int:  # fmt: skip
-    """Adds to `found` the ways to fill the free residues that reach `target`; returns its size."""
-    free = len(ends.holder) + 1 - ends.sizes[0] - ends.sizes[1]
+    """Adds to `found` the ways to place the singles that reach `target`; returns its size."""
+    free = len(ends.holder) + 1 - ends.sizes[0] - ends.sizes[1] + ends.spare[0]
+    if ends.hole_free:
+        target = max(target, _span(ends))
     pending, listed, tried = stack[0], stack[1], stack[2]  # by depth: needs, choices, choices taken
     size = 0
     for offset in ends.holder:
@@ -175,12 +221,14 @@ def _complete(
         if entering:
             listed[depth] = tried[depth] = 0
             if depth < free:
-                listed[depth] = _choices(ends, needs[depth], pending[depth], singles[depth])
+                listed[depth] = _choices(
+                    ends, needs[depth], pending[depth], free - depth, singles[depth]
+                )
             elif pending[depth] == 0 and count < len(found):
                 row[0] = _excess(ends, target)
                 for index in range(len(row)):
                     found[count, index] = row[index]
-                count += 1
+                count += not ends.hole_free or row[0] == _span(ends)
         entering = False
         if tried[depth] == listed[depth]:
             for single in singles[depth, : listed[depth]]:
@@ -239,7 +287,7 @@ def search_ends(ends: Ends, k: int, skeletons: Numbers, target: int, found: Numb
     """Completes each skeleton. Rows of `found` are the excess, the skeleton and the singles."""
     spacing, depths = len(ends.holder), found.shape[1] - SKELETON
     needs = np.empty((depths, len(ends.sums) + spacing), dtype=np.int32)
-    singles = np.empty((depths, 4 * spacing + len(ends.differences)), dtype=np.int32)
+    singles = np.empty((depths, 4 * (spacing + depths) + len(ends.differences)), dtype=np.int32)
     stack = np.empty((3, depths), dtype=np.int32)
     row = np.zeros(found.shape[1], dtype=np.int32)
     steps = ((spacing + k) // 2, (spacing - k) // 2)
@@ -254,72 +302,3 @@ def search_ends(ends: Ends, k: int, skeletons: Numbers, target: int, found: Numb
         for side in range(2):
             _move_side(ends, side, skeleton[4 * side :], steps[side], k, -1)
     return count
-
-
-@helper
-def _take(taken: Numbers, first: int, step: int, count: int) -> int:
-    """Takes a run's residues up to the first that is taken already, and returns how many."""
-    for index in range(count):
-        residue = (first + index * step) % len(taken)
-        if taken[residue]:
-            return index
-        taken[residue] = 1
-    return count
-
-
-@helper
-def _release(taken: Numbers, first: int, step: int, count: int) -> None:
-    for index in range(count):
-        taken[(first + index * step) % len(taken)] = 0
-
-
-@kernel
-def _far_runs(
-    taken: Numbers, k: int, sensors: int, left_end: int, right_end: int
-) -> list[tuple[int, int, int]]:
-    """Two runs of spacing k on free residues: the left one's start and count, the right's start."""
-    spacing = len(taken)
-    room = np.empty(spacing, dtype=np.int32)  # the longest run that can start at each residue
-    for residue in range(spacing):
-        room[residue] = _take(taken, residue, k, sensors)
-        _release(taken, residue, k, room[residue])
-    fewest, most = max(2, sensors // 2 - 3), min(sensors // 2 + 3, sensors - 2)
-    runs = []
-    for left in range(left_end + 1, left_end + spacing + 1):
-        for count in range(fewest, min(most, room[left % spacing]) + 1):
-            _take(taken, left, k, count)
-            for right in range(right_end + 1, right_end + spacing + 1):
-                if room[right % spacing] >= sensors - count:
-                    placed = _take(taken, right, k, sensors - count)
-                    _release(taken, right, k, placed)
-                    if placed == sensors - count:
-                        runs.append((left, count, right))
-            _release(taken, left, k, count)
-    return runs
-
-
-@kernel
-def list_skeletons(spacing: int, k: int, near_left: int, near_right: int, singles: int) -> Numbers:
-    """The four runs on distinct residues, each after a gap of 1..S, that leave `singles` free."""
-    wide, narrow = (spacing + k) // 2, (spacing - k) // 2
-    far = spacing - 1 - singles - near_left - near_right
-    taken = np.zeros(spacing, dtype=np.int32)
-    taken[0] = 1
-    rows = []
-    for left in range(1, spacing):
-        left_count = _take(taken, left, wide, near_left)
-        for right in range(1, spacing if left_count == near_left else 0):
-            right_count = _take(taken, right, narrow, near_right)
-            if right_count == near_right:
-                ends = left + (near_left - 1) * wide, right + (near_right - 1) * narrow
-                for one, count, other in _far_runs(taken, k, far, ends[0], ends[1]):
-                    rows.append(
-                        (left, near_left, one, count, right, near_right, other, far - count)
-                    )
-            _release(taken, right, narrow, right_count)
-        _release(taken, left, wide, left_count)
-    table = np.empty((len(rows), SKELETON), dtype=np.int32)
-    for index, row in enumerate(rows):
-        for column in range(SKELETON):
-            table[index, column] = row[column]
-    return table

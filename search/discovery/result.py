@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from pathlib import Path
@@ -67,6 +69,27 @@ class Discovery:
     path: Path | None = None
     designs: tuple[Design, ...] = ()
     known: tuple[Design, ...] = ()
+    hole_free: bool = False
+
+    def meets_limits(self, design: Design) -> bool:
+        within = all(map(int.__le__, design.array.weights(len(self.max_w)), self.max_w))
+        return within and (design.hole_free or not self.hole_free)
+
+    @property
+    def same_as(self) -> tuple[str, ...]:
+        """The known families with the arrays of `designs`, or their mirror images."""
+        return self._matching(lambda design: design.array.canonical())
+
+    @property
+    def same_udof_as(self) -> tuple[str, ...]:
+        """The other known families that meet the same limits with the uDOF of `designs`."""
+        tied = self._matching(lambda design: self.meets_limits(design) and design.udof)
+        return tuple(name for name in tied if name not in self.same_as)
+
+    def _matching(self, key: Callable[[Design], object]) -> tuple[str, ...]:
+        own = {design.n: key(design) for design in self.designs}
+        matches = Counter(each.source for each in self.known if own.get(each.n) == key(each))
+        return tuple(name for name, count in matches.items() if count == len(own))
 
     @property
     def status(self) -> Literal["proved", "unknown"]:
@@ -83,6 +106,9 @@ class Discovery:
             "name": self.name,
             "file": self.path and str(self.path),
             "max_w": list(self.max_w),
+            "hole_free": self.hole_free,
+            "same_as": list(self.same_as),
+            "same_udof_as": list(self.same_udof_as),
             "finished": self.finished,
             "rate": self.rate and float(self.rate),
             "cases": [{**asdict(case), "rate": float(case.rate)} for case in self.cases],

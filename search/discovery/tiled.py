@@ -3,6 +3,7 @@
 The ends are taken to be four runs of about S/4 sensors and a few single sensors. The runs next to
 the transfer ULA have the spacings (S+k)/2 and (S-k)/2, and the outer ones k, the first lag whose
 weight is not capped. Where the runs start and where the singles stand is searched.
+In a hole-free array, some singles may be spare: they share a residue mod S with another sensor.
 """
 
 import math
@@ -16,10 +17,12 @@ from ...core.coupling import Coupling
 from . import kernels
 from .fit import Candidate, fit
 from .layout import Layout, Pattern
+from .skeletons import list_skeletons
 
 WINNERS_GROWN = 12  # for each S and number of singles
 SKELETONS_PER_CALL = 500
 ROWS_PER_CALL = 2_000
+MOST_SPARE = 2
 
 Counts = tuple[int, ...]  # of the runs: left near, left far, right near, right far
 
@@ -36,6 +39,7 @@ class TiledSearch:
     caps: tuple[int, ...]
     stopped: Callable[[], bool]
     singles: int | None = None  # the most that are tried
+    hole_free: bool = False
 
     @property
     def k(self) -> int:
@@ -58,45 +62,56 @@ class TiledSearch:
 
     def rounds(self) -> range:
         """The numbers of singles to try. One inside an outer run supplies two lags below k."""
-        return range(1 + ((self.k + 1) // 2 if self.singles is None else self.singles))
+        usual = (self.k + 1) // 2 + MOST_SPARE * self.hole_free
+        return range(1 + (usual if self.singles is None else self.singles))
 
     def candidates(self, spacing: int, singles: int, known: Sequence[Candidate]) -> list[Candidate]:
         """Patterns through this S with so many singles, that beat the known ones there."""
-        excesses = [each.excess_at(spacing) for each in known if each.searched[0] == spacing]
-        target = 1 + max(excesses, default=spacing * (spacing - 8) // 4)
+        merits = [each.merit_at(spacing) for each in known if each.searched[0] == spacing]
+        target = 1 + max(merits, default=spacing * (spacing - 8) // 4)
+        return [
+            found
+            for spare in range(1 + min(singles, MOST_SPARE * self.hole_free))
+            for winner in self._leaders(spacing, singles, spare, target + spare * spacing)
+            if (found := self._grow(winner, singles, spare))
+        ]
+
+    def _leaders(self, spacing: int, singles: int, spare: int, target: int) -> list[Winner]:
         near_counts = range(spacing // 4 - 3, spacing // 4 + 3)
         winners: dict[Layout, Winner] = {}
         for left, right in product(near_counts, near_counts):
             if self.stopped():
                 return []
-            table = kernels.list_skeletons(spacing, self.k, left, right, singles)
-            winners |= {w.layout: w for w in self._complete(spacing, table, singles, target)}
+            table = list_skeletons(spacing, self.k, left, right, singles - spare)
+            winners |= {w.layout: w for w in self._complete(spacing, table, singles, spare, target)}
         leaders = sorted(winners.values(), key=lambda w: -w.excess)[: 20 * WINNERS_GROWN]
         leaders.sort(key=lambda w: (-w.excess, Coupling().leakage(w.layout.array(2))))
-        return [found for w in leaders[:WINNERS_GROWN] if (found := self._grow(w, singles))]
+        return leaders[:WINNERS_GROWN]
 
-    def _grow(self, winner: Winner, singles: int) -> Candidate | None:
+    def _grow(self, winner: Winner, singles: int, spare: int) -> Candidate | None:
         """Searches again with each run a quarter of a period longer, and lines up the results."""
         small = winner.layout.spacing
         for period in (self.period, 2 * self.period):
             large = small + period
             counts = [count + period // 4 for count in winner.counts]
-            table = kernels.list_skeletons(large, self.k, counts[0], counts[2], singles)
+            table = list_skeletons(large, self.k, counts[0], counts[2], singles - spare)
             table = table[table[:, 3] == counts[1]]
             target = winner.excess + (large**2 - small**2) // 4 - 2 * period
-            grown = self._complete(large, table, singles, target)
+            grown = self._complete(large, table, singles, spare, target)
             for other in sorted(grown, key=lambda other: -other.excess):
                 if self.stopped():
                     return None
                 pattern = Pattern.through(winner.layout, other.layout)
-                if pattern and (found := fit(pattern, (small, large), self.caps, self.k)):
+                if pattern and (
+                    found := fit(pattern, (small, large), self.caps, self.k, self.hole_free)
+                ):
                     return found
         return None
 
     def _complete(
-        self, spacing: int, skeletons: kernels.Numbers, singles: int, target: int
+        self, spacing: int, skeletons: kernels.Numbers, singles: int, spare: int, target: int
     ) -> Iterator[Winner]:
-        ends = kernels.empty_ends(spacing, self.k, self.caps)
+        ends = kernels.empty_ends(spacing, self.k, self.caps, spare, self.hole_free)
         found = np.zeros((ROWS_PER_CALL, 1 + kernels.SKELETON + singles), dtype=np.int32)
         steps = ((spacing + self.k) // 2, self.k, (spacing - self.k) // 2, self.k)
         for start in range(0, len(skeletons), SKELETONS_PER_CALL):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import islpy
 
 from ...plugins.expression import Expression
-from ...plugins.formula import Case
+from ...plugins.formula_case import Case
 from .polynomial import Indivisible, Polynomial
 
 MAX_PERIOD = 240
@@ -46,7 +46,8 @@ class Branch:
     valid: str
     runs: Sequence[tuple[Polynomial, Polynomial]]  # spacing, count
     sensors: Polynomial
-    consecutive_lags: Polynomial
+    first_lag: Polynomial
+    last_lag: Polynomial
     weights: Sequence[Polynomial]
 
     def where(self, condition: str = "true", more: Sequence[str] = ()) -> islpy.Set:
@@ -89,7 +90,8 @@ def branches(case: Case, solver: Solver, period: int = 1, residue: int = 0) -> I
             valid=" and ".join(["u >= 0", "t >= 0", *conditions]),
             runs=[(value(run.spacing), value(run.count)) for run in case.runs],
             sensors=value(case.sensors),
-            consecutive_lags=value(case.consecutive_lags),
+            first_lag=value(case.first_lag),
+            last_lag=value(case.last_lag),
             weights=[value(weight) for weight in case.weights],
         )
     except Indivisible as division:

@@ -6,7 +6,10 @@ its values is taken in turn, which leaves Presburger arithmetic in (u, t, q, p).
 """
 
 import math
+import operator
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import reduce
 
 import islpy
 
@@ -16,61 +19,87 @@ from .polynomial import Polynomial
 MAX_CARRY = 400
 
 
+@dataclass(frozen=True)
+class RunPair:
+    """The lag of i gaps of one run; or of its last i, all runs between, and the first j of a later
+    one. Runs are numbered from 1, and `counts` holds the most that i and j can be.
+    """
+
+    runs: tuple[int, int]
+    lag: Polynomial
+    counts: tuple[Polynomial, ...]
+
+    def ranges(self, least: int) -> str:
+        later = f"{least} <= j <= {self.counts[1]}" if self.counts[1:] else "j = 0"
+        return f"{least} <= i <= {self.counts[0]} and {later}"
+
+
+def run_pairs(branch: Branch) -> list[RunPair]:
+    """Every pair, those of the longest runs first."""
+    i, j = Polynomial.of("i"), Polynomial.of("j")
+    pairs = []
+    for first, (spacing, count) in enumerate(branch.runs, start=1):
+        pairs.append(RunPair((first, first), spacing * i, (count,)))
+        between = Polynomial.of(0)
+        for later, (later_spacing, later_count) in enumerate(branch.runs[first:], start=first + 1):
+            lag = spacing * i + between + later_spacing * j
+            pairs.append(RunPair((first, later), lag, (count, later_count)))
+            between += later_spacing * later_count
+    return sorted(pairs, key=lambda pair: -sum(count.degree for count in pair.counts))
+
+
 class Lags:
     """The lags of a branch whose gaps are known to be positive and counts non-negative."""
 
     def __init__(self, branch: Branch) -> None:
         self.branch = branch
         self.base = _base(branch)
-        self.pieces = list(self._differences())
+        self.pieces = [  # their union is exactly the positive lags
+            points.project_out(islpy.dim_type.set, 4, 2)
+            for pair in run_pairs(branch)
+            for points in self.digits(pair.lag, pair.ranges(1), "ij")
+        ]
 
-    def holes_up_to(self, last: Polynomial) -> islpy.Set:
-        """Points (u, t, q, p) where q·S + p lies in 1..last and is no lag."""
-        digit = f"0 <= p < {self.base}"
-        holes = self.branch.where("false", "qp")
-        for end in self._digits(last):
-            below = islpy.Map(
-                f"{{ [u, t, Q, P] -> [u, t, q, p] : {digit} and (q > 0 or (q = 0 and p > 0))"
-                " and (q < Q or (q = Q and p <= P)) }",
+    def span(self, first: Polynomial, last: Polynomial) -> islpy.Set:
+        """Points (u, t, q, p) where q·S + p lies in first..last."""
+
+        def beyond(end: Polynomial, side: str) -> islpy.Set:
+            further = islpy.Map(
+                f"{{ [u, t, Q, P] -> [u, t, q, p] : 0 <= p < {self.base}"
+                f" and (q {side} Q or (q = Q and p {side}= P)) }}",
                 context=self.branch.solver.context,
             )
-            holes |= end.apply(below)
+            return self._number(end).apply(further)
+
+        return beyond(first, ">") & beyond(last, "<")
+
+    def holes(self, first: Polynomial, last: Polynomial) -> islpy.Set:
+        """The points of that span that are no lag."""
+        holes = self.span(first, last)
         for piece in self.pieces:
             holes = holes.subtract(piece)
             self.branch.solver.step()
         return holes
 
+    def below_one(self, value: Polynomial) -> islpy.Set:
+        """Points (u, t, q, p) where q·S + p is `value`, and is not positive."""
+        return self._number(value) & self.branch.where("q < 0 or (q = 0 and p = 0)", "qp")
+
     def present(self, lag: Polynomial) -> islpy.Set:
-        """Points (u, t, q, p) where q·S + p is `lag`, and is a lag or not positive."""
-        found = self.branch.where("false", "qp")
-        not_positive = self.branch.where("q < 0 or (q = 0 and p = 0)", "qp")
-        for digits in self._digits(lag):
-            for piece in [not_positive, *self.pieces]:
-                found |= digits & piece
-                self.branch.solver.step()
+        """Points (u, t, q, p) where q·S + p is `lag`, and is a positive lag."""
+        found, number = self.branch.where("false", "qp"), self._number(lag)
+        for piece in self.pieces:
+            found |= number & piece
+            self.branch.solver.step()
         return found
 
-    def _differences(self) -> Iterator[islpy.Set]:
-        """Sets whose union is exactly the positive lags, those of the longest runs first."""
-        i, j = Polynomial.of("i"), Polynomial.of("j")
-        runs = self.branch.runs
-        pairs = []
-        for first, (spacing, count) in enumerate(runs):
-            # i gaps of one run; or its last i, all runs between, and the first j of a later one
-            pairs.append((count.degree, spacing * i, f"1 <= i <= {count} and j = 0"))
-            between = Polynomial.of(0)
-            for later_spacing, later_count in runs[first + 1 :]:
-                lag = spacing * i + between + later_spacing * j
-                ranges = f"1 <= i <= {count} and 1 <= j <= {later_count}"
-                pairs.append((count.degree + later_count.degree, lag, ranges))
-                between += later_spacing * later_count
-        for _, lag, ranges in sorted(pairs, key=lambda pair: -pair[0]):
-            yield from self._digits(lag, ranges, "ij")
+    def _number(self, value: Polynomial) -> islpy.Set:
+        return reduce(operator.or_, self.digits(value), self.branch.where("false", "qp"))
 
-    def _digits(
+    def digits(
         self, value: Polynomial, ranges: str = "true", indices: Sequence[str] = ()
     ) -> Iterator[islpy.Set]:
-        """Sets of (u, t, q, p) whose union is: 0 <= p < S, and q·S + p is `value` at some index."""
+        """Sets of (u, t, q, p, *indices) whose union is: 0 <= p < S, and q·S + p is `value`."""
         scale, high, low = self._in_base(value)
         # scale·(q·S + p) = high·S + low holds just when, for some integer c,
         # scale·q = high + c and scale·p = low - c·S. Then low/S - scale < c <= low/S.
@@ -82,7 +111,7 @@ class Lags:
             )
             points = self.branch.where(condition, ["q", "p", *indices])
             if not points.is_empty():
-                yield points.project_out(islpy.dim_type.set, 4, len(indices))
+                yield points
 
     def _in_base(self, value: Polynomial) -> tuple[int, Polynomial, Polynomial]:
         """(scale, high, low), the last two linear, with scale·value = high·S + low."""

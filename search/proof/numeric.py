@@ -2,9 +2,11 @@
 
 from itertools import accumulate, islice
 
+import numpy as np
+
 from ...core import checker
 from ...core.maxima import MAX_APERTURE, MAX_SENSORS
-from ...plugins.formula import Case
+from ...plugins.formula_case import Case
 from .verdict import Counterexample
 
 
@@ -24,15 +26,32 @@ def counterexample_at(
         return None
     positions = tuple(accumulate((gap for gap, count in runs for _ in range(count)), initial=0))
     measured = checker.recompute(positions)
-    claims = [
-        ("N", case.sensors, measured["n"]),
-        ("J", case.consecutive_lags, measured["udof"] // 2),
-        *((f"w({lag})", w, measured[f"w{lag}"]) for lag, w in enumerate(case.weights, start=1)),
-    ]
-    for name, claim, actual in claims:
-        if (claimed := claim(r=r, t=t)) != actual:
-            detail = f"{name} is {actual}, not the claimed {claimed}"
-            return Counterexample(r, t, name, detail, positions)
+    first, last = case.first_lag(r=r, t=t), case.last_lag(r=r, t=t)
+    faults = {"N": _mismatch("N", measured["n"], case.sensors(r=r, t=t))}
+    if case.lags_key == "J":
+        faults["J"] = _mismatch("J", measured["udof"] // 2, last)
+    else:
+        faults["run"] = _run_fault(positions, first, last)
+    for lag, weight in enumerate(case.weights, start=1):
+        faults[f"w({lag})"] = _mismatch(f"w({lag})", measured[f"w{lag}"], weight(r=r, t=t))
+    if case.hole_free not in (None, measured["hole_free"]):
+        faults["hole_free"] = f"the array is {'not ' if case.hole_free else ''}hole-free"
+    found = (Counterexample(r, t, name, why, positions) for name, why in faults.items() if why)
+    return next(found, None)
+
+
+def _mismatch(name: str, actual: float, claimed: int) -> str | None:
+    return None if actual == claimed else f"{name} is {actual}, not the claimed {claimed}"
+
+
+def _run_fault(positions: tuple[int, ...], first: int, last: int) -> str | None:
+    if not 1 <= first <= last:
+        return f"{first}..{last} is not a run of positive lags"
+    lags = set(np.subtract.outer(positions, positions).ravel().tolist()) - {0}
+    if hole := next((lag for lag in range(first, last + 1) if lag not in lags), None):
+        return f"the lag {hole} is missing from the claimed run {first}..{last}"
+    if more := next((lag for lag in (first - 1, last + 1) if lag in lags), None):
+        return f"the lag {more} is present too, so the run is longer than {first}..{last}"
     return None
 
 

@@ -2,11 +2,11 @@
 
 import time
 from collections.abc import Iterator
-from typing import cast
 
 import islpy
 
-from ...plugins.formula import Case, Formula
+from ...plugins.formula import Formula
+from ...plugins.formula_case import Case
 from .branch import Branch, Solver, Undecided, branches
 from .lags import Lags
 from .numeric import counterexample_at, small_counterexample
@@ -33,7 +33,7 @@ def decide(case: Case, deadline: float) -> CaseVerdict:
     reason = "no r and t are valid, so there is nothing to prove"
     try:
         for branch in branches(case, Solver(deadline)):
-            for claim, failures in _obligations(branch):
+            for claim, failures in _obligations(case, branch):
                 if (point := branch.smallest(failures)) is None:
                     continue
                 if found := counterexample_at(case, *point):
@@ -50,7 +50,7 @@ def decide(case: Case, deadline: float) -> CaseVerdict:
     return _verdict(case, status, reason)
 
 
-def _obligations(branch: Branch) -> Iterator[tuple[str, islpy.Set]]:
+def _obligations(case: Case, branch: Branch) -> Iterator[tuple[str, islpy.Set]]:
     """Each claim with the points where it fails. Later ones rely on the earlier ones holding."""
     for spacing, count in branch.runs:
         yield "gaps", branch.where(f"{count} < 0 or ({count} > 0 and {spacing} < 1)")
@@ -59,16 +59,27 @@ def _obligations(branch: Branch) -> Iterator[tuple[str, islpy.Set]]:
     yield "N", branch.where(f"{sensors} < {branch.sensors} or {sensors} > {branch.sensors}")
     for lag in range(1, len(branch.weights) + 1):
         yield f"w({lag})", wrong_weight(branch, lag)
-    lags = Lags(branch)
-    yield "J", lags.present(branch.consecutive_lags + 1)
-    yield "J", lags.holes_up_to(branch.consecutive_lags)
+    lags, first, last, key = Lags(branch), branch.first_lag, branch.last_lag, case.lags_key
+    if key == "run":
+        yield key, lags.below_one(first) | lags.present(first - 1)
+    yield key, lags.below_one(last - first + (2 if key == "J" else 1))  # only J may be empty
+    yield key, lags.present(last + 1)
+    yield key, lags.holes(first, last)
+    if case.hole_free is not None:
+        # The run ends at a hole or at the aperture, so `outside` is 0 just when there is no hole.
+        aperture = sum((spacing * count for spacing, count in branch.runs), Polynomial.of(0))
+        outside = aperture - last + first - 1
+        yield "hole_free", lags.below_one(1 - outside if case.hole_free else outside)
 
 
 def _verdict(
     case: Case, status: Status, reason: str = "", counterexample: Counterexample | None = None
 ) -> CaseVerdict:
-    written = case.written
-    weights = cast(list[object], written.get("weights", []))
-    claims = [f"{key} = {written[key]}" for key in ("S", "N", "J") if key in written]
-    claims += [f"w({lag}) = {w}" for lag, w in enumerate(weights, start=1)]
-    return CaseVerdict(status, str(written["valid"]), ", ".join(claims), reason, counterexample)
+    claims = [f"{key} = {text}" for key in ("S", "N", "J") for text in case.texts(key)]
+    if ends := case.texts("run"):
+        claims.append(f"run of lags from {ends[0]} to {ends[1]}")
+    claims += [f"w({lag}) = {w}" for lag, w in enumerate(case.texts("weights"), start=1)]
+    if case.hole_free is not None:
+        claims.append("hole-free" if case.hole_free else "not hole-free")
+    valid = str(case.written["valid"])
+    return CaseVerdict(status, valid, ", ".join(claims), reason, counterexample)

@@ -10,7 +10,8 @@ Status = Literal["proved", "refuted", "unknown"]
 class Counterexample:
     """A valid r and t at which the numeric checker disagrees with a claim.
 
-    `claim` is `gaps`, `N`, `J` or `w(d)`. `positions` is empty if the gaps make no array.
+    `claim` is `gaps`, `N`, `J`, `run`, `w(d)` or `hole_free`. `positions` is empty if the gaps
+    make no array.
     """
 
     r: int
