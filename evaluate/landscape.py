@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ..core.array import Array
 from ..core.coupling import Coupling
 from ..core.design import Claim, Design
+from ..core.pareto import undominated
 
 
 @dataclass(frozen=True)
@@ -54,13 +55,11 @@ def survey(
         (Design((members + copies)[0].array, coupling), members, copies)
         for members, copies in groups.values()
     ]
-    measured.sort(key=lambda row: (-row[0].udof, row[0].leakage))
+    scores = {design.array: coupling.score(design.array) for design, _, _ in measured}
+    useful = (score for array, score in scores.items() if array.udof >= min_udof)
+    front = undominated(useful, lambda score: score)
     known: list[Known] = []
-    corner = (0, float("inf"))  # the last point of the front so far
-    for design, members, copies in measured:
-        point = (design.udof, design.leakage)
-        if design.udof >= min_udof and design.leakage < corner[1]:
-            corner = point
+    for design, members, copies in sorted(measured, key=lambda row: scores[row[0].array]):
         names = tuple(dict.fromkeys(member.source for member in members))
         known.append(
             Known(
@@ -69,7 +68,7 @@ def survey(
                 stored_as=tuple(dict.fromkeys(map(_stored_name, copies))),
                 claims=tuple(dict.fromkeys(claim for copy in copies for claim in copy.claims)),
                 published=any(name in published for name in names),
-                on_front=point == corner,
+                on_front=scores[design.array] in front,
             )
         )
     return Landscape(known[0].design.n, coupling, min_udof, tuple(known))

@@ -13,7 +13,7 @@ import numpy as np
 from ..core.array import Array
 from ..core.errors import InputError
 from ..core.maxima import MAX_DOA_LAGS
-from ..core.scene import Complexes, Floats
+from ..core.scene import Complexes, Floats, LagMeans
 from ..core.toeplitz import dominant_eigenvectors
 
 SEARCH_POINTS_PER_LAG = 64
@@ -98,19 +98,12 @@ class CoarrayMusic:
 
     def __init__(self, array: Array, sources: int) -> None:
         check_resolvable(array, sources)
-        differences = np.subtract.outer(array.positions, array.positions)
         self.sources = sources
-        self.pairs = np.nonzero((differences >= 0) & (differences <= array.consecutive_lags))
-        self.lags = differences[self.pairs]
-        self.weights = np.bincount(self.lags)
+        self.means = LagMeans(array, 0, array.consecutive_lags)
 
     def spectrum(self, covariance: Complexes) -> Spectrum:
-        entries = covariance[self.pairs]
-        sums = np.bincount(self.lags, entries.real) + 1j * np.bincount(self.lags, entries.imag)
-        vectors = dominant_eigenvectors(
-            np.divide(sums, self.weights, dtype=np.complex128), self.sources
-        )
-        size = len(self.weights)
+        vectors = dominant_eigenvectors(self.means(covariance), self.sources)
+        size = vectors.shape[1]
         power = np.zeros(1 << (2 * size - 1).bit_length())
         for first in range(0, self.sources, ROWS_AT_ONCE):
             transforms = np.fft.fft(vectors[first : first + ROWS_AT_ONCE], len(power))

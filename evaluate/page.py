@@ -1,7 +1,6 @@
 """The report: one HTML page that holds its own data, style and script."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -26,7 +25,7 @@ def render_report(landscape: Landscape, citations: Mapping[str, str], version: s
     )
 
 
-def _described(entry: Known, citations: Mapping[str, str]) -> dict[str, Any]:
+def _described(entry: Known, citations: Mapping[str, str]) -> dict[str, object]:
     return {
         **entry.design.to_json(),
         "name": entry.name,

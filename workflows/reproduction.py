@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
-from typing import Any
 
 from ..core.array import Array
 from ..core.errors import InputError
@@ -27,7 +26,7 @@ class Reproduction:
     trials: int
     results: Mapping[str, list[SimulationResult]]
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> dict[str, object]:
         return {"files": list(map(str, self.files)), "trials": self.trials}
 
 
