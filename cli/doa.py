@@ -11,8 +11,10 @@ from typing import cast
 
 from ..workflows.plotting import figure_path, save_rmse
 from ..workflows.reproduction import reproduce
-from ..workflows.simulation import SceneOptions, SimulationResult, crb, simulate
-from .options import Commands, add_command, plugins_of
+from ..workflows.simulation import SceneOptions, crb, simulate
+from .array_options import add_reading, reading_of
+from .doa_text import print_results, print_sources
+from .options import Commands, add_command, add_coupling, coupling_of, plugins_of
 from .output import DONE, note, print_json, print_table
 
 ARRAY_HELP = 'positions in quotes ("0 1 4 6"), family:N, id:12 or a file'
@@ -23,24 +25,28 @@ SECONDS_BETWEEN_LOG_LINES = 10
 def add_commands(commands: Commands) -> None:
     parser = add_command(commands, "simulate", "measure the DOA error under coupling", run_simulate)
     parser.epilog = (
-        "--sources, --snr, --snapshots and --c1 also take a sweep: a list such as -10,0,10 or a "
-        "range first:step:last such as -20:5:20."
+        "--sources, --snr, --snapshots, --c1 and --position-error also take a sweep: a list such "
+        "as -10,0,10 or a range first:step:last such as -20:5:20."
     )
     parser.add_argument("arrays", nargs="+", metavar="ARRAY", help=ARRAY_HELP)
     add_sources(parser, count=numbers)
     parser.add_argument("--snr", type=numbers, default=0, metavar="DB", help="(default 0)")
     parser.add_argument("--snapshots", type=numbers, default=500, metavar="T", help="(default 500)")
+    add_coupling(parser)
     parser.add_argument("--c1", type=numbers, default=0.3, help="coupling |c1| (default 0.3)")
-    parser.add_argument("--band", type=int, default=100, help="last coupled lag (default 100)")
+    add_position_error(parser, numbers)
+    parser.set_defaults(position_error=0)
     parser.add_argument("--trials", type=int, default=100, help="(default 100)")
     add_seed_and_jobs(parser)
     parser.add_argument("--plot", metavar="FILE", help="also draw the RMSE: .png, .svg or .pdf")
+    add_reading(parser)
 
     parser = add_command(commands, "crb", "bound the DOA error (Cramér-Rao)", run_crb)
     parser.add_argument("array", metavar="ARRAY", help=ARRAY_HELP)
     add_sources(parser, count=int)
     parser.add_argument("--noise", type=float, default=1.0, help="noise variance (default 1)")
     parser.add_argument("--snapshots", type=int, default=500, metavar="T", help="(default 500)")
+    add_reading(parser)
 
     parser = add_command(commands, "reproduce", "run the paper's experiments", run_reproduce)
     parser.add_argument("--out", required=True, metavar="DIR", help="for the figures and CSV files")
@@ -79,6 +85,11 @@ def scene_of(arguments: argparse.Namespace) -> SceneOptions:
         note("--snapshots has no effect on the margin, which uses the exact covariance")
     given = ((name, getattr(arguments, name)) for name in SceneOptions.__annotations__)
     return cast(SceneOptions, {name: value for name, value in given if value is not None})
+
+
+def add_position_error(parser: argparse.ArgumentParser, value: Callable[[str], object]) -> None:
+    meaning = "how far each sensor is off its place, RMS, in half wavelengths (default 0)"
+    parser.add_argument("--position-error", type=value, metavar="SIGMA", help=meaning)
 
 
 def add_seed_and_jobs(parser: argparse.ArgumentParser) -> None:
@@ -136,11 +147,16 @@ def trial_progress() -> Iterator[Callable[[int, int], None]]:
 
 def run_simulate(arguments: argparse.Namespace) -> int:
     figure = None if arguments.plot is None else figure_path(arguments.plot)
-    scene = ("sources", "span", "angles", "powers", "snr", "snapshots", "c1", "band")
-    settings = {name: getattr(arguments, name) for name in (*scene, "trials", "seed", "jobs", "db")}
+    names = ("sources", "span", "angles", "powers", "snr", "snapshots", "c1", "band")
+    others = ("position_error", "trials", "seed", "jobs", "db")
     with trial_progress() as progress:
         results = simulate(
-            *arguments.arrays, **settings, progress=progress, plugins=plugins_of(arguments)
+            *arguments.arrays,
+            **{name: getattr(arguments, name) for name in (*names, *others)},
+            coupling=None if arguments.coupling is None else coupling_of(arguments),
+            progress=progress,
+            plugins=plugins_of(arguments),
+            **reading_of(arguments),
         )
     if arguments.json:
         print_json({"results": [result.to_json() for result in results]})
@@ -154,37 +170,10 @@ def run_simulate(arguments: argparse.Namespace) -> int:
     return DONE
 
 
-def print_results(results: list[SimulationResult]) -> None:
-    print_table(
-        ("array", "sources", "SNR", "snapshots", "|c1|", "RMSE (deg)", "95% interval", "resolved"),
-        (
-            (
-                result.array,
-                result.sources,
-                f"{result.snr_db:g} dB",
-                result.snapshots,
-                f"{result.c1:g}",
-                f"{result.rmse_deg:.3g}",
-                "{:.3g} to {:.3g}".format(*result.rmse_ci_deg) if result.rmse_ci_deg else "-",
-                f"{round(result.resolved * result.trials)}/{result.trials}",
-            )
-            for result in results
-        ),
-    )
-
-
-def print_sources(result: SimulationResult) -> None:
-    sources = zip(result.angles_deg, result.mean_estimates_deg, result.source_rmse_deg, strict=True)
-    print_table(
-        ("angle (deg)", "mean estimate", "RMSE"),
-        ((f"{angle:g}", f"{mean:.4f}", f"{rmse:.3g}") for angle, mean, rmse in sources),
-    )
-
-
 def run_crb(arguments: argparse.Namespace) -> int:
     names = ("angles", "sources", "span", "powers", "noise", "snapshots", "db")
     settings = {name: getattr(arguments, name) for name in names}
-    bound = crb(arguments.array, **settings, plugins=plugins_of(arguments))
+    bound = crb(arguments.array, **settings, plugins=plugins_of(arguments), **reading_of(arguments))
     if arguments.json:
         print_json(bound.to_json())
     else:

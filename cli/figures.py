@@ -3,18 +3,27 @@
 import argparse
 from pathlib import Path
 
-from ..workflows import Coupling
 from ..workflows.plotting import HEIGHTS, plot
 from ..workflows.reporting import report
-from .doa import ARRAY_HELP, add_sources
-from .options import Commands, add_command, add_coupling, plugins_of
+from .array_options import add_reading, reading_of
+from .doa import ARRAY_HELP, add_position_error, add_sources
+from .options import Commands, add_command, add_coupling, coupling_of, plugins_of
 from .output import DONE, print_json
 
-SCENE_OPTIONS = ("sources", "span", "angles", "powers", "snr", "snapshots", "seed")
+SCENE_OPTIONS = (
+    "sources",
+    "span",
+    "angles",
+    "powers",
+    "snr",
+    "snapshots",
+    "position_error",
+    "seed",
+)
 
 
 def add_commands(commands: Commands) -> None:
-    parser = add_command(commands, "plot", "draw an array, its spectrum or the front", run_plot)
+    parser = add_command(commands, "plot", "draw an array, its beam or the front", run_plot)
     parser.epilog = "The options from --sources to --seed set the scene of a spectrum."
     parser.add_argument("array", nargs="?", metavar="ARRAY", help=ARRAY_HELP)
     parser.add_argument("--out", required=True, metavar="FILE", help=".png, .svg or .pdf")
@@ -24,7 +33,9 @@ def add_commands(commands: Commands) -> None:
     add_sources(parser, count=int)
     parser.add_argument("--snr", type=float, metavar="DB", help="(default 0)")
     parser.add_argument("--snapshots", type=int, metavar="T", help="(default 500)")
+    add_position_error(parser, float)
     parser.add_argument("--seed", type=int, help="(default 0)")
+    add_reading(parser)
 
     parser = add_command(commands, "report", "write an HTML page on the best arrays", run_report)
     parser.add_argument("-n", type=int, required=True, help="the number of sensors")
@@ -47,10 +58,11 @@ def run_plot(arguments: argparse.Namespace) -> int:
         kind=arguments.kind,
         n=arguments.n,
         min_udof=arguments.min_udof,
-        coupling=Coupling(arguments.c1, arguments.band),
+        coupling=coupling_of(arguments),
         db=arguments.db,
         plugins=plugins_of(arguments),
         **{name: value for name, value in scene.items() if value is not None},
+        **reading_of(arguments),
     )
     return announce(path, arguments)
 
@@ -60,7 +72,7 @@ def run_report(arguments: argparse.Namespace) -> int:
         arguments.n,
         arguments.out,
         min_udof=arguments.min_udof,
-        coupling=Coupling(arguments.c1, arguments.band),
+        coupling=coupling_of(arguments),
         db=arguments.db,
         plugins=plugins_of(arguments),
     )

@@ -51,7 +51,7 @@ def noise_for(snr_db: float) -> float:
 
 
 def source_angles(
-    sources: int | None, angles: Iterable[float] | None, span: Iterable[float] | None = None
+    sources: float | None, angles: Iterable[float] | None, span: Iterable[float] | None = None
 ) -> tuple[float, ...]:
     """The given angles, or `sources` of them spread evenly over `span`, ends included."""
     if angles is not None:
@@ -94,7 +94,7 @@ class Scene:
         angles: Iterable[float],
         powers: Iterable[float] | None = None,
         noise: float = 1.0,
-        snapshots: int = 500,
+        snapshots: float = 500,
     ) -> None:
         angles = finite_numbers("--angles", angles)
         _check_angles(angles)
@@ -124,9 +124,9 @@ class Scene:
         """Each power over the noise variance. Nothing here depends on their common scale."""
         return np.array([power / self.noise for power in self.powers])
 
-    def steering(self, array: Array) -> Complexes:
-        """One column per source, with elements exp(+jπ p sin θ)."""
-        phases = np.pi * np.outer(array.positions, np.sin(np.radians(self.angles)))
+    def steering(self, array: Array, offsets: Floats | float = 0.0) -> Complexes:
+        """One column per source, with elements exp(+jπ p sin θ). `offsets` move the sensors."""
+        phases = np.pi * np.outer(np.add(array.positions, offsets), np.sin(np.radians(self.angles)))
         return np.asarray(np.exp(1j * phases), dtype=np.complex128)
 
 
@@ -138,12 +138,22 @@ def covariance_power(signals: Complexes, exponent: float) -> Complexes:
 
 
 class Receiver:
-    """Draws sample covariances of x = C A s + n, in units of the noise variance."""
+    """Draws sample covariances of x = C A s + n, in units of the noise variance.
 
-    def __init__(self, array: Array, scene: Scene, coupling: Coupling) -> None:
-        signals = coupling.matrix(array) @ (scene.steering(array) * np.sqrt(scene.snrs))
-        self.root = covariance_power(signals, 0.5)
-        self.snapshots = scene.snapshots
+    In each trial, every sensor is off its place by a Gaussian error of deviation `position_error`.
+    That changes A. The coupling C stays that of the intended places.
+    """
+
+    def __init__(
+        self, array: Array, scene: Scene, coupling: Coupling, position_error: float = 0.0
+    ) -> None:
+        self.array, self.scene, self.position_error = array, scene, position_error
+        self.coupled = coupling.matrix(array)
+        self.root = self._root(0.0)
+
+    def _root(self, offsets: Floats | float) -> Complexes:
+        signals = self.scene.steering(self.array, offsets) * np.sqrt(self.scene.snrs)
+        return covariance_power(self.coupled @ signals, 0.5)
 
     def sample_covariance(self, seed: int, trial: int) -> Complexes:
         """The same for the same seed and trial, whatever was drawn before.
@@ -152,13 +162,15 @@ class Receiver:
         factor has that law exactly, at a cost that does not grow with the snapshots.
         """
         random = np.random.default_rng([seed, trial])
-        sensors = len(self.root)
-        rank = min(sensors, self.snapshots)
+        sensors, snapshots = self.array.n, self.scene.snapshots
+        rank = min(sensors, snapshots)
         real, imaginary = random.standard_normal((2, sensors, rank)) / math.sqrt(2)
         factor = np.tril(real + 1j * imaginary, -1)
-        np.fill_diagonal(factor, np.sqrt(random.gamma(self.snapshots - np.arange(rank))))
-        coloured = self.root @ factor
-        return np.asarray(coloured @ coloured.conj().T / self.snapshots, dtype=np.complex128)
+        np.fill_diagonal(factor, np.sqrt(random.gamma(snapshots - np.arange(rank))))
+        spread = self.position_error
+        root = self._root(random.normal(0, spread, sensors)) if spread else self.root
+        coloured = root @ factor
+        return np.asarray(coloured @ coloured.conj().T / snapshots, dtype=np.complex128)
 
 
 class LagMeans:

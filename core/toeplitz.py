@@ -1,8 +1,11 @@
-"""The dominant eigenvalues and eigenvectors of a Hermitian Toeplitz matrix, given its first column.
+"""The dominant subspace of a Toeplitz matrix.
 
-With E the exchange matrix and Q = (I + jE)/√2, Qᴴ T Q = Re T - (Im T) E is real and symmetric, so
-all the work is done in real arithmetic and Q maps the eigenvectors back.
+A Hermitian T is given by its first column. With E the exchange matrix and Q = (I + jE)/√2,
+Qᴴ T Q = Re T - (Im T) E is real and symmetric, so all the work is done in real arithmetic and Q
+maps the eigenvectors back.
 """
+
+from functools import partial
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -31,6 +34,26 @@ def dominant_magnitudes(column: Complexes, count: int) -> Floats:
     if _iterate(column, count):
         return np.abs(_lanczos(column, count)[0])
     return np.sort(np.abs(np.linalg.eigvalsh(_real_form(column)), dtype=np.float64))[-count:]
+
+
+def dominant_singular_vectors(diagonals: Complexes, count: int) -> Complexes:
+    """The left ones as rows, for the Toeplitz matrix of L `diagonals` that has L // 2 + 1 rows."""
+    from scipy.linalg import matmul_toeplitz, toeplitz
+    from scipy.sparse.linalg import LinearOperator, svds
+
+    corner = (len(diagonals) - 1) // 2
+    column, row = diagonals[corner:], diagonals[corner::-1]
+    if _iterate(row, count):
+        matrix = LinearOperator(
+            (len(column), len(row)),
+            matvec=partial(matmul_toeplitz, (column, row)),
+            rmatvec=partial(matmul_toeplitz, (row.conj(), column.conj())),
+            dtype=np.complex128,
+        )
+        vectors = svds(matrix, count, v0=np.random.default_rng(0).standard_normal(len(row)))[0]
+    else:
+        vectors = np.linalg.svd(toeplitz(column, row), full_matrices=False)[0][:, :count]
+    return np.asarray(vectors.T, dtype=np.complex128)
 
 
 def _iterate(column: Complexes, count: int) -> bool:

@@ -1,4 +1,4 @@
-"""Pictures of one array: its sensors, its weight function and its coupling matrix."""
+"""Pictures of one array: its sensors, its weight function, its coupling matrix and its beam."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -7,32 +7,40 @@ from matplotlib.colors import LogNorm
 from matplotlib.ticker import MaxNLocator
 
 from ..core.array import Array
+from ..core.beam import FLOOR_DB, Beam, decibels
+from ..core.claims import spans_of
 from ..core.coupling import Coupling
+from ..core.design import Design
 from ..core.split import fewest_sub_ulas
 from .canvas import BLUE, GREY, RED, series_style
+from .labels import coupling_label
 
 MOST_LAGS_APART = 120  # across a figure; with more, neighbouring marks would touch
 MOST_IN_LEGEND = 20
 MOST_STEMS = 4_000
 FIRST_LAGS = 10
+BEAM_DEPTH = 40  # dB
 
 
-def draw_array(ax: Axes, array: Array) -> Axes:
+def draw_array(ax: Axes, design: Design) -> Axes:
     """Where the sensors crowd at true scale, a second row shows them evenly spread."""
-    crowded = array.aperture > MOST_LAGS_APART * min(array.gaps)
-    spread = dict(zip(array.positions, np.linspace(0, array.aperture, array.n), strict=True))
-    size = float(np.clip(330 / (array.n if crowded else array.aperture / min(array.gaps)), 1, 7))
+    places = sorted(design.placed or design.positions)
+    array, shift = Array(places), places[0]  # on a board, this may be the mirror image
+    length = _draw_board(ax, design) if design.placed else array.aperture
+    crowded = length > MOST_LAGS_APART * min(array.gaps)
+    spread = dict(zip(places, np.linspace(shift, places[-1], array.n), strict=True))
+    size = float(np.clip(330 / (array.n if crowded else length / min(array.gaps)), 1, 7))
     parts = fewest_sub_ulas(array)
     for number, part in enumerate(parts):
-        style, positions = series_style(number), list(part.positions)
-        label = f"{part.count} from {part.start}, spacing {part.spacing}"
+        style, positions = series_style(number), [shift + each for each in part.positions]
+        label = f"{part.count} from {positions[0]}, spacing {part.spacing}"
         ax.plot(
             [spread[position] for position in positions] if crowded else positions,
             [int(crowded)] * part.count,
             linestyle="",
             markersize=size,
             markeredgewidth=0,
-            label=label if part.count > 1 else f"1 at {part.start}",
+            label=label if part.count > 1 else f"1 at {positions[0]}",
             **style,
         )
         if crowded:
@@ -43,12 +51,12 @@ def draw_array(ax: Axes, array: Array) -> Axes:
     ax.tick_params(axis="y", length=0)
     ax.spines[["left", "right", "top"]].set_visible(False)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-    ax.set_xlim(-0.015 * array.aperture, 1.015 * array.aperture)
-    ax.set_xlabel("position (half wavelengths)")
+    ax.set_xlim(-0.015 * length, 1.015 * length)
+    ax.set_xlabel(f"{'place on the board' if design.placed else 'position'} (half wavelengths)")
     ax.set_title(f"{array.n} sensors in {len(parts)} sub-ULA{'s' * (len(parts) > 1)}", loc="left")
     headroom = 0.0
     if len(parts) <= MOST_IN_LEGEND:
-        headroom = 0.1 + 0.3 * -(-len(parts) // 4)
+        headroom = 0.1 + 0.3 * -(-len(ax.get_legend_handles_labels()[1]) // 4)
         ax.legend(
             loc="upper center",
             ncols=4,
@@ -63,16 +71,31 @@ def draw_array(ax: Axes, array: Array) -> Axes:
     return ax
 
 
+def _draw_board(ax: Axes, design: Design) -> int:
+    """Shade the blocked places, if a claim names a board that the design fits. Gives its length."""
+    placed = set(design.placed)
+    for limits in (claim.scope.limits for claim in design.claims if claim.scope):
+        free = set(range((limits.board or 0) + 1)) - set(limits.blocked)
+        if limits.board and set(limits.fixed) <= placed <= free:
+            if bars := [(a - 0.5, b - a + 1) for a, b in spans_of(limits.blocked)]:
+                ax.broken_barh(bars, (-0.12, 0.24), color=GREY, alpha=0.4, lw=0, label="blocked")
+            return limits.board
+    return max(placed)
+
+
 def draw_weights(ax: Axes, array: Array) -> Axes:
     """w(d) for every positive lag. A long array gets an inset of the first lags."""
-    weights, last = array.weight_function[1:], array.consecutive_lags
+    weights = array.weight_function[1:]
+    first, last = (0, array.consecutive_lags) if array.consecutive_lags else array.longest_run
     short, top = array.aperture <= MOST_LAGS_APART, int(weights.max())
     # Past MOST_STEMS, one stem stands for several lags: their highest weight, and any hole.
     starts = np.arange(0, len(weights), -(-len(weights) // MOST_STEMS))
     lags, highest = starts + 1, np.maximum.reduceat(weights, starts)
     holes = lags[np.minimum.reduceat(weights, starts) == 0]
-    label = f"consecutive to {last}"
-    ax.fill_between((0, last + 0.5), 0, top, color=BLUE, alpha=0.1, linewidth=0, label=label)
+    label = f"longest run {first} to {last}" if first else f"consecutive to {last}"
+    ax.fill_between(
+        (max(first - 0.5, 0), last + 0.5), 0, top, color=BLUE, alpha=0.1, linewidth=0, label=label
+    )
     ax.vlines(lags, 0, highest, color=BLUE, linewidth=1.2 if short else 0.5)
     if short:
         ax.plot(lags[highest > 0], highest[highest > 0], "o", color=BLUE, markersize=3)
@@ -116,5 +139,28 @@ def draw_coupling(ax: Axes, array: Array, coupling: Coupling) -> Axes:
         axis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     ax.spines[:].set_visible(True)
     ax.set(xlabel="sensor", ylabel="sensor")
-    ax.set_title(f"leakage {coupling.leakage(array):.4f}, |c1| = {coupling.c1:g}", loc="left")
+    ax.set_title(f"leakage {coupling.leakage(array):.4f}, {coupling_label(coupling)}", loc="left")
+    return ax
+
+
+def draw_beam(ax: Axes, array: Array) -> Axes:
+    """The unweighted pattern, steered to broadside, with its highest sidelobe marked."""
+    beam = Beam(array)
+    # Past a few samples to a dot, one stands for several: their highest.
+    starts = np.arange(0, len(beam.power), -(-len(beam.power) // (4 * MOST_STEMS)))
+    angles = np.degrees(np.arcsin(starts / (len(beam.power) - 1)))
+    levels = decibels(np.maximum.reduceat(beam.power, starts))
+    ax.plot([*-angles[:0:-1], *angles], [*levels[:0:-1], *levels], color=BLUE, linewidth=0.6)
+    sine, power = beam.highest_sidelobe()
+    angle, level = float(np.degrees(np.arcsin(sine))), float(decibels(power))
+    title = f"{array.n} sensors, no sidelobe"
+    if level > FLOOR_DB:
+        ax.plot([-angle, angle], [level, level], "o", color=RED, markersize=3)
+        ax.hlines(level, -90, 90, color=RED, linewidth=0.5, linestyles="--")
+        title = (
+            f"{array.n} sensors, highest sidelobe {round(level, 2) + 0.0:.2f} dB at ±{angle:.3g}°"
+        )
+    ax.set(xlim=(-90, 90), xticks=range(-90, 91, 30), ylim=(-BEAM_DEPTH, 2))
+    ax.set(xlabel="angle from broadside (degrees)", ylabel="beam pattern (dB)")
+    ax.set_title(title, loc="left")
     return ax

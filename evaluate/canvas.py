@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import io
 import os
+import re
 import warnings
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypedDict
 
 from ..core.errors import InputError
 
@@ -29,7 +30,8 @@ COLOURS = (
 )
 MARKERS = "os^DvPX<>ph"
 
-_STYLE: dict[Any, Any] = {
+_STYLE: dict[str, object] = {
+    "text.usetex": False,  # whatever the user's own style says
     "font.size": 8.5,
     "axes.titlesize": 9.5,
     "axes.spines.top": False,
@@ -39,32 +41,41 @@ _STYLE: dict[Any, Any] = {
     "svg.hashsalt": "ulafit",  # with no date, the same figure gives the same bytes
 }
 _NO_DATE = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+_SPECIAL_IN_TEX = re.compile(r"[^ -~]|[\\$%&#_^{}~|<>]")
 
 
-def series_style(number: int) -> dict[str, Any]:
+class SeriesStyle(TypedDict):
+    color: str
+    marker: str
+
+
+def series_style(number: int) -> SeriesStyle:
     """A colour and a marker. The two cycles differ in length, so 132 series are all distinct."""
     return {"color": COLOURS[number % len(COLOURS)], "marker": MARKERS[number % len(MARKERS)]}
 
 
-def plain(text: str, longest: int = 40) -> str:
-    """A user's text as a label: short, never read as TeX, and never hidden from a legend."""
-    text = "".join(character if character.isprintable() else " " for character in text)
-    text = text if len(text) <= longest else text[: longest - 1] + "…"
-    return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
+@contextmanager
+def drawing(ax: Axes | None, height: float) -> Iterator[Axes]:
+    """The caller's axes, or those of a new pyplot figure, which `plt.show()` will display.
+
+    Our labels are plain text. Under `text.usetex`, those that TeX would misread are kept from it.
+    """
+    from matplotlib.text import Text
+
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.figure(figsize=(PAGE_WIDTH, height), layout="constrained").add_subplot()
+    theirs = {text: text.get_text() for text in ax.findobj(Text)}
+    yield ax
+    for text in ax.findobj(Text):
+        if text.get_text() != theirs.get(text) and _SPECIAL_IN_TEX.search(text.get_text()):
+            text.set_usetex(False)
 
 
-def axes_or_new(ax: Axes | None, height: float) -> Axes:
-    """The caller's axes, or those of a new pyplot figure, which `plt.show()` will display."""
-    if ax is not None:
-        return ax
-    from matplotlib import pyplot
-
-    return pyplot.figure(figsize=(PAGE_WIDTH, height), layout="constrained").add_subplot()
-
-
-def side_legend(ax: Axes, **options: Any) -> None:
+def side_legend(ax: Axes, ncols: int = 1) -> None:
     ax.legend(
-        loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize="small", **options
+        loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize="small", ncols=ncols
     )
 
 
@@ -105,12 +116,12 @@ def write_file(path: Path, content: bytes) -> None:
 @contextmanager
 def saved_figure(out: FilePath, height: float, square: bool = False) -> Iterator[Figure]:
     """A figure that is written to `out` at the end. It needs no screen, and leaves pyplot alone."""
-    import matplotlib
+    from matplotlib import style
     from matplotlib.figure import Figure
 
     path = output_path(out, FIGURE_SUFFIXES)
     suffix, content = path.suffix.lower(), io.BytesIO()
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+    with style.context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")  # a box is drawn in its place
         width = 1.2 * height if square else PAGE_WIDTH  # with room for a colour bar
         figure = Figure(figsize=(width, height), layout="constrained")

@@ -2,8 +2,9 @@
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Hashable, Sequence
+from operator import itemgetter
+from typing import TypedDict
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,7 +13,8 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from ..core.design import Design
 from ..core.errors import InputError
 from ..core.scene import Floats
-from .canvas import BLUE, GREY, INK, RED, plain, series_style, side_legend
+from .canvas import BLUE, GREY, INK, RED, series_style, side_legend
+from .labels import coupling_label, plain, told_apart
 from .landscape import Known, Landscape
 from .montecarlo import SimulationResult
 
@@ -21,8 +23,16 @@ SWEEP_LABELS = {
     "sources": "sources",
     "snapshots": "snapshots",
     "c1": "coupling |c1|",
+    "position_error": "position error (half wavelengths)",
 }
-LINE: dict[str, Any] = {"linewidth": 1, "markersize": 3.5}
+
+
+class LineStyle(TypedDict):
+    linewidth: float
+    markersize: float
+
+
+LINE = LineStyle(linewidth=1, markersize=3.5)
 
 
 def draw_spectrum(ax: Axes, curve: tuple[Floats, Floats], true_angles: Sequence[float]) -> Axes:
@@ -37,45 +47,66 @@ def draw_spectrum(ax: Axes, curve: tuple[Floats, Floats], true_angles: Sequence[
 
 
 def setting_text(result: SimulationResult, field: str) -> str:
-    forms = {"snr_db": "{:g} dB", "c1": "|c1| = {:g}"}
+    if field == "c1" and result.measured_coupling:
+        return "measured coupling"
+    forms = {"snr_db": "{:g} dB", "c1": "|c1| = {:g}", "position_error": "position error {:g}"}
     return forms.get(field, "{:,} " + field).format(getattr(result, field))
 
 
 def draw_rmse(ax: Axes, results: Sequence[SimulationResult]) -> Axes:
-    """RMSE with its interval, against the setting with the most values, or else by array."""
+    """RMSE against the setting with the most values, or else by array.
+
+    Where a trial failed, no interval for the RMSE can be trusted: that point is hollow instead.
+    """
     if not results:
         raise InputError("no results to draw: pass what `simulate` returned")
-    counts = {field: len({getattr(result, field) for result in results}) for field in SWEEP_LABELS}
-    swept = sorted((field for field in counts if counts[field] > 1), key=lambda f: -counts[f])
-    series: dict[tuple[Any, ...], list[SimulationResult]] = defaultdict(list)
+    counts = {field: len({setting_text(each, field) for each in results}) for field in SWEEP_LABELS}
+    varied = sorted((field for field in counts if counts[field] > 1), key=lambda f: -counts[f])
+    measured = any(result.measured_coupling for result in results)  # has no place on a |c1| axis
+    swept = next((field for field in varied if not (measured and field == "c1")), None)
+    series: dict[tuple[str, Hashable], list[SimulationResult]] = defaultdict(list)
     for result in results:
-        settings = [setting_text(result, field) for field in swept[1:]]
-        series[result.positions, result.array, *settings].append(result)
-    labels = [", ".join([plain(array, 24), *settings]) for _, array, *settings in series]
+        settings = [setting_text(result, field) for field in varied if field != swept]
+        label = ", ".join([plain(result.array, 24), *settings])
+        series[
+            label, (result.positions, result.array, result.measured_coupling and result.c1)
+        ].append(result)
+    labels = told_apart(series)
     for number, points in enumerate(series.values()):
-        places = np.array([getattr(point, swept[0]) if swept else number for point in points])
-        values = np.array([(p.rmse_deg, *(p.rmse_ci_deg or [p.rmse_deg] * 2)) for p in points])
-        rmse, low, high = values[np.argsort(places)].T
-        places, style = np.sort(places), series_style(number)
-        ax.vlines(places, low, high, color=style["color"], linewidth=0.8, alpha=0.5)
-        ax.plot(places, rmse, label=labels[number], **style, **LINE)
-    ax.set(yscale="log", ylabel="RMSE (degrees), with 95% interval")
+        places = [getattr(point, swept) if swept else number for point in points]
+        _draw_errors(ax, places, points, labels[number], number)
+    key = "hollow: some failed; bar: 95% interval when resolved"
+    ax.set(yscale="log", ylabel=f"RMSE of all trials (degrees)\n{key}")
     few_decades = np.diff(np.log10(ax.get_ylim()))[0] < 2
     ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if few_decades else (1,)))
     ax.yaxis.set_major_formatter("{x:.3g}")
     ax.yaxis.set_minor_formatter(NullFormatter())
     ax.grid(axis="y", linewidth=0.3)
-    fixed = [setting_text(results[0], field) for field in (*counts, "trials") if field not in swept]
+    shown = [field for field in counts if field != "position_error" or results[0].position_error]
+    fixed = [setting_text(results[0], field) for field in (*shown, "trials") if field not in varied]
     ax.set_title(", ".join(fixed), loc="left")
     if swept:
-        ax.set(xlabel=SWEEP_LABELS[swept[0]], xscale="log" if swept[0] == "snapshots" else "linear")
-        if swept[0] == "sources":
+        ax.set(xlabel=SWEEP_LABELS[swept], xscale="log" if swept == "snapshots" else "linear")
+        if swept == "sources":
             ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
         side_legend(ax)
     else:
         ax.set_xticks(range(len(labels)), labels, rotation=30, ha="right")
         ax.set_xlim(-0.5, len(labels) - 0.5)
     return ax
+
+
+def _draw_errors(
+    ax: Axes, places: Sequence[float], points: Sequence[SimulationResult], label: str, number: int
+) -> None:
+    style, pairs = series_style(number), sorted(zip(places, points, strict=True), key=itemgetter(0))
+    curve = np.array([(place, point.rmse_deg) for place, point in pairs])
+    failed = np.array([point.resolved < 1 for _, point in pairs])
+    ax.plot(*curve.T, label=label, **style, **LINE)
+    ax.plot(*curve[failed].T, linestyle="", markerfacecolor="white", markersize=4.5, **style)
+    for place, point in pairs:
+        if point.resolved == 1 and (interval := point.resolved_rmse_ci_deg):
+            ax.vlines(place, *interval, color=style["color"], linewidth=0.8, alpha=0.5)
 
 
 def draw_front(ax: Axes, landscape: Landscape, marked: Design | None = None) -> Axes:
@@ -110,13 +141,13 @@ def draw_front(ax: Axes, landscape: Landscape, marked: Design | None = None) -> 
             **series_style(number),
         )
     if marked:
-        ring: dict[str, Any] = {"color": INK, "markersize": 12, "markerfacecolor": "none"}
-        ax.plot(marked.udof, marked.leakage, "o", label="this array", **ring)
+        point = marked.udof, marked.leakage
+        ax.plot(*point, "o", label="this array", color=INK, markersize=12, markerfacecolor="none")
     label = "uDOF"
     if hidden := sorted({name for entry in landscape.known for name in entry.families} - {*shown}):
         names = ", ".join(plain(name, 24) for name in hidden)
         label += "\n" + textwrap.fill(f"(below {landscape.min_udof}, not shown: {names})", 84)
-    ax.set(xlabel=label, ylabel=f"leakage at |c1| = {landscape.coupling.c1:g}")
+    ax.set(xlabel=label, ylabel=f"leakage with {coupling_label(landscape.coupling)}")
     ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     ax.grid(color=GREY, alpha=0.3, linewidth=0.3)
     ax.set_title(f"{landscape.n} sensors: lower right is better", loc="left")

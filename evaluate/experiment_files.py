@@ -14,6 +14,7 @@ from ..core.coupling import Coupling
 from .canvas import COLOURS, saved_figure, series_style, write_file
 from .charts import LINE, draw_rmse, draw_spectrum
 from .experiments import LABELS
+from .labels import plain
 from .montecarlo import Case, SimulationResult
 
 Contenders = Mapping[int, Mapping[str, Array]]  # by N, then by label
@@ -43,13 +44,14 @@ class ExperimentFiles:
                 for label, a in _listed(contenders)
             ),
         )
+        labels = dict.fromkeys([*LABELS, *(label for label, _ in _listed(contenders))])
         with self._figure("measures", height=6) as figure:
             for ax, (name, measure) in zip(figure.subplots(2, 2).flat, PANELS.items(), strict=True):
-                for number, label in enumerate(LABELS):
+                for number, label in enumerate(labels):
                     if arrays := [row[label] for row in contenders.values() if label in row]:
                         points = [array.n for array in arrays], list(map(measure, arrays))
-                        style = {**series_style(number), **LINE, "markevery": (number % 8, 8)}
-                        ax.plot(*points, label=label, **style)
+                        (line,) = ax.plot(*points, **series_style(number), **LINE)
+                        line.set(label=plain(label), markevery=(number % min(8, len(arrays)), 8))
                 ax.set(xlabel="sensors N", ylabel=name)
             legend = ax.get_legend_handles_labels()
             figure.legend(*legend, loc="outside lower center", ncols=4, frameon=False)
@@ -72,7 +74,8 @@ class ExperimentFiles:
                     places = np.arange(len(arrays)) + (lag - 2) * 0.27
                     bars = ax.bar(places, heights, 0.27, color=COLOURS[lag - 1], label=f"w({lag})")
                     ax.bar_label(bars, fontsize="x-small")
-                ax.set_xticks(range(len(arrays)), arrays, rotation=20, ha="right", fontsize="small")
+                names = map(plain, arrays)
+                ax.set_xticks(range(len(arrays)), names, rotation=20, ha="right", fontsize="small")
                 ax.set_ylabel(f"weight at N = {n}")
                 ax.margins(x=0.01, y=0.15)
             figure.axes[0].legend(ncols=3, frameon=False, loc="upper right")
@@ -94,7 +97,7 @@ class ExperimentFiles:
         with self._figure("spectra", height=1.45 * rows + 0.4) as figure:
             for place, (curve, result) in enumerate(zip(curves, results, strict=True), start=1):
                 ax = draw_spectrum(figure.add_subplot(rows, 2, place), curve, result.angles_deg)
-                title = f"{result.array}: all found in {result.resolved:.0%} of trials"
+                title = f"{plain(result.array, 24)}: all found in {result.resolved:.0%} of trials"
                 ax.set_title(title, loc="left", fontsize="medium")
                 axis_labels = ax.get_xlabel(), ax.get_ylabel()
                 ax.set(xlabel="", ylabel="")
@@ -109,17 +112,22 @@ class ExperimentFiles:
 
     def _results(self, name: str, results: Sequence[SimulationResult]) -> None:
         settings = ("sources", "snr_db", "c1", "snapshots", "trials", "seed")
+        outcomes = (
+            *("rmse_deg", "rmse_low_deg", "rmse_high_deg"),
+            *("resolved", "resolved_low", "resolved_high"),
+            *("resolved_rmse_deg", "resolved_rmse_low_deg", "resolved_rmse_high_deg"),
+        )
         self._table(
             name,
-            ("array", "n", *settings, "rmse_deg", "rmse_low_deg", "rmse_high_deg", "resolved"),
+            ("array", "n", *settings, *outcomes),
             (
                 (
                     result.array,
                     len(result.positions),
                     *(getattr(result, setting) for setting in settings),
-                    result.rmse_deg,
-                    *(result.rmse_ci_deg or ("", "")),
-                    result.resolved,
+                    *(result.rmse_deg, *(result.rmse_ci_deg or ("", ""))),
+                    *(result.resolved, *result.resolved_ci),
+                    *(result.resolved_rmse_deg, *(result.resolved_rmse_ci_deg or ("", ""))),
                 )
                 for result in results
             ),
@@ -128,7 +136,8 @@ class ExperimentFiles:
     def _table(self, name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         path, text = self.folder / f"{name}.csv", io.StringIO()
         csv.writer(text, lineterminator="\n").writerows([header, *rows])
-        write_file(path, text.getvalue().encode())
+        content = text.getvalue()  # ASCII but for a plugin's names, where Excel needs the mark
+        write_file(path, content.encode("ascii" if content.isascii() else "utf-8-sig"))
         self.written.append(path)
 
     @contextmanager

@@ -11,6 +11,7 @@ from ..core.array import Array
 from ..core.coupling import Coupling
 from ..core.scene import Scene, noise_for, source_angles
 from .montecarlo import Case
+from .music import most_sources
 
 # The prototype coprime array has too few consecutive lags for the paper's numbers of sources.
 FAMILIES = (
@@ -51,6 +52,7 @@ class Experiment:
             )
             for label, array in arrays.items()
             for sources, c1, snr in product(self.sources, self.c1, self.snr)
+            if sources <= most_sources(array)
         ]
 
 

@@ -52,7 +52,7 @@ def survey(
         for design in designs:
             groups.setdefault(design.array.canonical(), ([], []))[kind].append(design)
     measured = [
-        (Design((members + copies)[0].array, coupling), members, copies)
+        (_merged(members + copies, coupling), members, copies)
         for members, copies in groups.values()
     ]
     scores = {design.array: coupling.score(design.array) for design, _, _ in measured}
@@ -72,6 +72,11 @@ def survey(
             )
         )
     return Landscape(known[0].design.n, coupling, min_udof, tuple(known))
+
+
+def _merged(designs: list[Design], coupling: Coupling) -> Design:
+    placed = next((design.placed for design in designs if design.placed), ())
+    return Design(designs[0].array, coupling, placed=placed)
 
 
 def _stored_name(design: Design) -> str:

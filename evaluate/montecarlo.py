@@ -6,7 +6,7 @@ import math
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import asdict, dataclass
+from dataclasses import KW_ONLY, asdict, dataclass
 from functools import partial
 from itertools import islice
 
@@ -14,11 +14,13 @@ import numpy as np
 
 from ..core.array import Array
 from ..core.coupling import Coupling
+from ..core.errors import InputError
 from ..core.jobs import job_count
 from ..core.limits import whole_number
 from ..core.maxima import MAX_TRIALS
-from ..core.scene import Floats, Receiver, Scene
-from .music import CoarrayMusic, check_resolvable
+from ..core.scene import Floats, Receiver, Scene, finite_numbers
+from .intervals import Interval, resolved_rmse_interval, rmse_interval, share_interval
+from .music import CoarrayMusic, usable_lags
 
 Progress = Callable[[int, int], None]  # trials done, trials in all
 Outcome = tuple[Floats, bool]  # each source's error in degrees, and whether all were resolved
@@ -32,29 +34,36 @@ class Case:
     array: Array
     scene: Scene
     coupling: Coupling
+    position_error: float = 0.0
 
     def __post_init__(self) -> None:
-        check_resolvable(self.array, len(self.scene.angles), self.label)
+        usable_lags(self.array, len(self.scene.angles), self.label)
+        if finite_numbers("--position-error", self.position_error, 1)[0] < 0:
+            raise InputError("--position-error is a deviation in half wavelengths: give 0 or more")
+
+    def receiver(self) -> Receiver:
+        return Receiver(self.array, self.scene, self.coupling, self.position_error)
 
     def first_curve(self, seed: int) -> tuple[Floats, Floats]:
         """The MUSIC spectrum in the first trial of `run_cases` with this seed."""
-        receiver = Receiver(self.array, self.scene, self.coupling)
         music = CoarrayMusic(self.array, len(self.scene.angles))
-        covariance = receiver.sample_covariance(_checked_seed(seed), 0)
+        covariance = self.receiver().sample_covariance(_checked_seed(seed), 0)
         return music.spectrum(covariance).curve(music.sources)
 
 
 @dataclass(frozen=True)
 class SimulationResult:
-    """The error of one array in one scene, over all sources and all trials, failed ones included.
+    """The error of one array in one scene.
 
-    `rmse_ci_deg` is a 95% confidence interval, or None after one trial. `resolved` is the share of
-    trials that found every source. The last two fields follow the order of `angles_deg`.
+    `resolved` is the share of trials that found every source, and `resolved_rmse_deg` the error of
+    those trials. Each has a 95% interval; a figure with too few trials behind it is None.
+    `rmse_deg` counts failed trials too, so a rare failure can put it far outside `rmse_ci_deg`.
+    The values by source follow the order of `angles_deg`.
     """
 
     array: str
     rmse_deg: float
-    rmse_ci_deg: tuple[float, float] | None
+    rmse_ci_deg: Interval | None
     resolved: float
     sources: int
     snr_db: float
@@ -67,6 +76,13 @@ class SimulationResult:
     angles_deg: tuple[float, ...]
     mean_estimates_deg: tuple[float, ...]
     source_rmse_deg: tuple[float, ...]
+    _: KW_ONLY
+    resolved_ci: Interval = (0.0, 1.0)
+    resolved_rmse_deg: float | None = None
+    resolved_rmse_ci_deg: Interval | None = None
+    lags: tuple[int, int] | None = None  # the first and last that the estimator used
+    position_error: float = 0.0
+    measured_coupling: bool = False  # then `c1` is its largest magnitude
 
     def to_json(self) -> dict[str, object]:
         return asdict(self)
@@ -131,9 +147,9 @@ def _checked_seed(seed: int) -> int:
 
 
 def _batches(case: Case, trials: int, seed: int) -> Iterator[Callable[[], list[Outcome]]]:
-    receiver = Receiver(case.array, case.scene, case.coupling)
+    receiver = case.receiver()
     music = CoarrayMusic(case.array, len(case.scene.angles))
-    lags = case.array.consecutive_lags
+    lags = music.aperture
 
     def run(numbers: range) -> list[Outcome]:
         estimates = (music.estimate(receiver.sample_covariance(seed, trial)) for trial in numbers)
@@ -163,13 +179,14 @@ class _Tally:
         self.errors = np.zeros(len(case.scene.angles))
         self.squares = np.zeros(len(case.scene.angles))
         self.mean_squares: list[float] = []  # one per trial
-        self.resolved = 0
+        self.resolved: list[float] = []  # the same, of the resolved trials
 
     def add(self, errors: Floats, resolved: bool) -> None:
         self.errors += errors
         self.squares += errors**2
         self.mean_squares.append(float(np.mean(errors**2)))
-        self.resolved += resolved
+        if resolved:
+            self.resolved.append(self.mean_squares[-1])
 
     def result(self, seed: int) -> SimulationResult:
         case, scene, trials = self.case, self.case.scene, len(self.mean_squares)
@@ -177,7 +194,7 @@ class _Tally:
             array=case.label,
             rmse_deg=math.sqrt(np.mean(self.mean_squares)),
             rmse_ci_deg=rmse_interval(self.mean_squares),
-            resolved=self.resolved / trials,
+            resolved=len(self.resolved) / trials,
             sources=len(scene.angles),
             snr_db=round(-10 * math.log10(scene.noise), 9) + 0.0,
             snapshots=scene.snapshots,
@@ -189,16 +206,10 @@ class _Tally:
             angles_deg=scene.angles,
             mean_estimates_deg=tuple((scene.angles + self.errors / trials).tolist()),
             source_rmse_deg=tuple(np.sqrt(self.squares / trials).tolist()),
+            resolved_ci=share_interval(len(self.resolved), trials),
+            resolved_rmse_deg=math.sqrt(np.mean(self.resolved)) if self.resolved else None,
+            resolved_rmse_ci_deg=resolved_rmse_interval(self.resolved),
+            lags=usable_lags(case.array, len(scene.angles)),
+            position_error=float(case.position_error),
+            measured_coupling=bool(case.coupling.magnitudes),
         )
-
-
-def rmse_interval(mean_squares: Sequence[float]) -> tuple[float, float] | None:
-    """95%, by Student's t on the logarithm of the mean square, which is skewed and positive."""
-    from scipy.special import stdtrit
-
-    trials, mean = len(mean_squares), float(np.mean(mean_squares))
-    if trials < 2:
-        return None
-    relative_error = np.std(mean_squares, ddof=1) / math.sqrt(trials) / mean if mean else 0.0
-    factor = math.exp(stdtrit(trials - 1, 0.975) * relative_error / 2)
-    return math.sqrt(mean) / factor, min(math.sqrt(mean) * factor, 180.0)

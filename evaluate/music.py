@@ -4,6 +4,10 @@ The smoothed matrix is T²/(J+1), where T is the Toeplitz matrix of the lags 0..
 Vaidyanathan, IEEE SPL 22(9), 2015). So its signal subspace is that of T's eigenvalues of largest
 magnitude, and the share of a steering vector inside it is a trigonometric polynomial in
 ω = π sin θ. An FFT finds that polynomial's peaks, and Newton's method refines them.
+
+Where J is too small, the longest run of lags takes its place, wherever that starts (Kulkarni and
+Vaidyanathan, IEEE TSP 72, 2024). Its L lags fill a Toeplitz matrix that is not Hermitian, whose
+left singular vectors hold up to L // 2 sources.
 """
 
 from dataclasses import dataclass
@@ -14,7 +18,7 @@ from ..core.array import Array
 from ..core.errors import InputError
 from ..core.maxima import MAX_DOA_LAGS
 from ..core.scene import Complexes, Floats, LagMeans
-from ..core.toeplitz import dominant_eigenvectors
+from ..core.toeplitz import dominant_eigenvectors, dominant_singular_vectors
 
 SEARCH_POINTS_PER_LAG = 64
 LEAST_SEARCH_POINTS = 16_384
@@ -23,21 +27,31 @@ FLOOR = 1e-10  # caps a drawn peak at 100 dB: with J sources, every peak is infi
 ROWS_AT_ONCE = 64  # bounds the memory of the FFTs
 
 
-def check_resolvable(array: Array, sources: int, label: str = "this array") -> None:
-    """Refuse what the estimator cannot do."""
-    lags = array.consecutive_lags
-    if lags == 0:
-        raise InputError(
-            f"{label} has no two sensors 1 apart, so its uDOF is 1 and coarray MUSIC has no "
-            "consecutive lags to work on: use an array with lag 1"
-        )
-    if sources > lags:
-        raise InputError(
-            f"{label} resolves at most {lags} sources (uDOF {array.udof}), not {sources}: "
-            "use fewer sources or a larger array"
-        )
-    if lags > MAX_DOA_LAGS:
+def most_sources(array: Array) -> int:
+    return max(array.consecutive_lags, array.run_length // 2)
+
+
+def capacity(array: Array) -> str:
+    """How many sources the estimator can find with this array, and why."""
+    most, (first, last) = most_sources(array), array.longest_run
+    why = f"uDOF {array.udof}"
+    if most > array.consecutive_lags:
+        why += f"; its longest run of lags is {first} to {last}"
+    if not most:
+        return f"resolves no source ({why}, and no two lags in a row)"
+    return f"resolves at most {most} source{'s' * (most > 1)} ({why})"
+
+
+def usable_lags(array: Array, sources: int, label: str = "this array") -> tuple[int, int]:
+    """The first and last lag to work on. Refuses what the estimator cannot do."""
+    if sources > (most := most_sources(array)):
+        remedy = "use fewer sources or a larger array" if most else "use another array"
+        raise InputError(f"{label} {capacity(array)}, not {sources}: {remedy}")
+    central = sources <= array.consecutive_lags
+    first, last = (0, array.consecutive_lags) if central else array.longest_run
+    if (lags := last if central else array.run_length) > MAX_DOA_LAGS:
         raise InputError(f"{label} has {lags:,} consecutive lags: the limit is {MAX_DOA_LAGS:,}")
+    return first, last
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,12 +111,14 @@ class CoarrayMusic:
     """The estimator for one array and a known number of sources. It knows nothing of coupling."""
 
     def __init__(self, array: Array, sources: int) -> None:
-        check_resolvable(array, sources)
+        first, last = usable_lags(array, sources)
         self.sources = sources
-        self.means = LagMeans(array, 0, array.consecutive_lags)
+        self.means = LagMeans(array, first, last)
+        self.subspace = dominant_singular_vectors if first else dominant_eigenvectors
+        self.aperture = array.run_length // 2 if first else last  # of the virtual ULA
 
     def spectrum(self, covariance: Complexes) -> Spectrum:
-        vectors = dominant_eigenvectors(self.means(covariance), self.sources)
+        vectors = self.subspace(self.means(covariance), self.sources)
         size = vectors.shape[1]
         power = np.zeros(1 << (2 * size - 1).bit_length())
         for first in range(0, self.sources, ROWS_AT_ONCE):

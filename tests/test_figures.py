@@ -4,15 +4,29 @@ import csv
 import runpy
 from pathlib import Path
 
+import matplotlib
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from matplotlib.image import imread
 
 import ulafit
+from textbook_music import steering
+from ulafit.core.beam import sidelobe
+from ulafit.core.claims import Scope
 from ulafit.db import catalogue
 
 BEATS_DILATED4 = "10 1 7 5 2 7^4 17^7 10^2 3 6 4 6 10"  # 24 sensors, uDOF 393
+FAMILY = """
+format = 1
+name = "mine"
+citation = "A uniform array"
+
+[[case]]
+valid = "r >= 1, t >= 1, t <= 1"
+gaps = "1^r"
+N = "r + t"
+J = "r"
+"""
 SIGNATURES = {"png": b"\x89PNG", "svg": b"<?xml", "pdf": b"%PDF"}
 
 
@@ -57,10 +71,82 @@ def test_weights_and_holes_are_drawn_at_their_lags(ax):
     assert list(labelled(ax)["2 holes"].get_xdata()) == [3, 4]
 
 
+def test_without_lag_1_the_longest_run_is_shaded(ax):
+    shade = ulafit.plot_weights("0 2 5 9", ax).collections[0]
+    assert tuple(shade.get_paths()[0].get_extents().intervalx) == (1.5, 5.5)
+
+
 def test_the_coupling_matrix_is_drawn_for_the_given_model(ax):
     ulafit.plot_coupling("0 1 4", ax, coupling=ulafit.Coupling(0.6, band=3))
     expected = np.array([[1, 0.6, 0], [0.6, 1, 0.2], [0, 0.2, 1]])
     assert ax.images[0].get_array().filled(0) == pytest.approx(expected)
+
+
+def test_the_beam_is_the_array_factor_with_its_highest_sidelobe_marked(ax):
+    positions = [0, 1, 4, 6]
+    pattern, marks = ulafit.plot_beam(positions, ax).lines
+    for angles, levels in (pattern.get_data(), marks.get_data()):
+        factor = np.abs(steering(positions, angles).mean(axis=0))
+        assert 10 ** (np.array(levels) / 20) == pytest.approx(factor, abs=2e-5)
+    assert marks.get_ydata()[0] == pytest.approx(sidelobe(ulafit.Array(positions)))
+
+
+def test_a_design_on_a_board_is_drawn_at_its_places(ax):
+    limits = ulafit.Limits(board=20, blocked=(0, 1, 2, 10, 11))
+    scope = Scope(4, "free", "", (), "aperture", limits, ("udof",), has_designs=True)
+    claims = (ulafit.Claim("proven", scope.text, "a test", scope),)
+    ulafit.plot_array(
+        ulafit.Design(ulafit.Array([0, 1, 4, 6]), claims=claims, placed=(3, 5, 8, 9)), ax
+    )
+    assert [x for line in labelled(ax).values() for x in line.get_xdata()] == [3, 5, 8, 9]
+    spans = [tuple(path.get_extents().intervalx) for path in ax.collections[0].get_paths()]
+    assert spans == [(-0.5, 2.5), (9.5, 11.5)]
+    assert ax.get_xlim()[1] > 20
+
+
+def test_measured_coupling_is_drawn_and_named(ax):
+    coupling = ulafit.Coupling(magnitudes=(0.1, 0, 0.4))
+    ulafit.plot_coupling("0 1 4", ax, coupling=coupling)
+    assert ax.images[0].get_array().filled(0)[1] == pytest.approx([0.1, 1, 0.4])
+    for each in (
+        ax,
+        ulafit.plot_spectrum("0 1 4", Figure().add_subplot(), coupling=coupling),
+        ulafit.plot_front(8, Figure().add_subplot(), coupling=coupling),
+        ulafit.plot_rmse(
+            ulafit.simulate("0 1 4", sources=1, trials=2, coupling=coupling), Figure().add_subplot()
+        ),
+    ):
+        words = each.get_title("left") + each.get_ylabel()
+        assert "measured" in words
+        assert "c1" not in words
+
+
+def test_only_points_without_a_failure_get_an_interval(ax):
+    good, bad = results = ulafit.simulate("0 1 4 6", sources=3, snr=[10, -25], trials=10)
+    _, hollow = ulafit.plot_rmse(results, ax).lines
+    assert hollow.get_xydata().tolist() == [[-25, bad.rmse_deg]]
+    (bar,) = ax.collections
+    assert tuple(bar.get_segments()[0][:, 1]) == good.resolved_rmse_ci_deg
+
+
+def test_arrays_with_one_name_are_told_apart_in_a_legend(ax):
+    designs = [ulafit.family("nested", n) for n in (6, 8)]
+    results = [r for each in designs for r in ulafit.simulate(each, sources=[1, 2], trials=1)]
+    assert list(labelled(ulafit.plot_rmse(results, ax))) == ["nested", "nested #2"]
+
+
+@pytest.mark.parametrize("snr", [0, [0, 10]])
+def test_tex_gets_no_label_that_it_would_misread(snr):
+    Path("a&b#1%.txt").write_text("0 1 4 6")
+    results = ulafit.simulate("a&b#1%.txt", sources=1, snr=snr, trials=2)
+    with matplotlib.rc_context({"text.usetex": True}):
+        ax = Figure().add_subplot(title="$x_1$")
+        texts = ulafit.plot_rmse(results, ax).findobj(matplotlib.text.Text)
+        usetex = {text.get_text(): text.get_usetex() for text in texts}
+        assert (usetex["a&b#1%.txt"], usetex[ax.get_ylabel()]) == (False, False)
+        assert usetex["$x_1$"]
+        styled = ulafit.plot("0 1 4 6", "a.svg", kind="weights").read_bytes()
+    assert styled == ulafit.plot("0 1 4 6", "a.svg", kind="weights").read_bytes()
 
 
 def test_the_spectrum_peaks_where_the_first_trial_does(ax):
@@ -102,6 +188,8 @@ def test_a_design_in_the_database_joins_the_front(ax, no_catalogue):
         (["0 99999", "--kind", "weights"], "svg"),
         (["0 1 4 6", "--sources", 3], "pdf"),
         (["-n", 12], "svg"),
+        (["0 0.5 2 3", "--unit", 0.5, "--kind", "beam"], "png"),
+        (["0 5 8 11 14 17 21", "--position-error", 0.01], "png"),
     ],
 )
 def test_plot_writes_each_format(cli, arguments, suffix):
@@ -126,7 +214,7 @@ def test_a_file_name_is_never_read_as_tex(cli):
         (["plot", "--out", "kept.png"], "nothing to plot"),
         (["plot", "0 1 4 6", "-n", 9, "--out", "kept.png"], "has 4 sensors"),
         (["plot", "0 1 4 6", "--kind", "array", "--snr", 3, "--out", "kept.png"], "--snr applies"),
-        (["plot", "0 5 8 11 14 17 21", "--kind", "spectrum", "--out", "kept.png"], "uDOF is 1"),
+        (["plot", "0 2 6", "--kind", "spectrum", "--out", "kept.png"], "no source"),
         (["plot", "-n", 12, "--min-udof", 999, "--out", "kept.png"], "lower --min-udof"),
         (["report", "-n", 12, "--out", "kept.png"], ".html"),
         (["report", "-n", 1, "--out", "a.html"], "from 2 to"),
@@ -149,6 +237,15 @@ def test_reproduce_adds_only_stored_designs_that_match_the_papers(no_catalogue):
     assert [(row["n"], ulafit.resolve(row["positions"]).udof) for row in stored] == [
         ("35", 831)
     ] * 2
+
+
+def test_reproduce_adds_a_family_file(cli):
+    Path("mine.toml").write_text(FAMILY)
+    arguments = ("--only", "weights", "--format", "svg", "--family", "mine.toml")
+    assert cli("reproduce", "--out", "paper", *arguments).status == 0
+    rows = [row for row in rows_of("paper/weights.csv") if row["array"] == "mine"]
+    assert [(row["n"], row["w1"]) for row in rows] == [("34", "33"), ("35", "34"), ("44", "43")]
+    assert Path("paper/weights.csv").read_bytes().isascii()
 
 
 @pytest.mark.slow
@@ -182,7 +279,20 @@ def test_reproduce_writes_every_experiment():
 
 
 @pytest.mark.slow
-def test_the_readme_figure_can_be_drawn(tmp_path):
+def test_the_readme_figure_shows_the_catalogue(tmp_path, monkeypatch):
+    figures = []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: figures.append(figure))
     script = runpy.run_path(str(Path(__file__).parents[1] / "docs/figures/make.py"))
     script["make"](tmp_path / "gain.png")
-    assert imread(tmp_path / "gain.png").std() > 0.05
+    left, right = figures[0].axes[:2]
+    drawn = set(zip(*left.lines[0].get_data(), strict=True))
+    front = ulafit.query(34, pareto=True)
+    assert len(drawn) > 3
+    for design in (each for each in front if each.udof > 34**2 / 2):
+        assert any(u >= design.udof and c <= design.leakage for u, c in drawn)
+    assert drawn <= {
+        (d.udof, d.leakage) for d in ulafit.query(34) + ulafit.load_plugins().designs(34)
+    }
+    most = dict(zip(*labelled(right)["ulafit"].get_data(), strict=True))
+    for n in (34, 64, 100):
+        assert most[n] == max(design.udof for design in ulafit.query(n, max_w=(1, 1)))

@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.linalg import toeplitz as toeplitz_matrix
+from scipy.stats import binom
 from threadpoolctl import threadpool_limits
 
 import ulafit
@@ -16,7 +17,8 @@ from textbook_music import TextbookMusic, snapshot_covariance, steering
 from ulafit import Array, Coupling
 from ulafit.core import toeplitz
 from ulafit.core.scene import Receiver, Scene
-from ulafit.evaluate.montecarlo import rmse_interval, score
+from ulafit.evaluate.intervals import resolved_rmse_interval, rmse_interval, share_interval
+from ulafit.evaluate.montecarlo import score
 from ulafit.evaluate.music import CoarrayMusic
 
 CASES = json.loads((Path(__file__).parent / "data/crb_cases.json").read_text())["cases"]
@@ -125,3 +127,61 @@ def test_the_interval_covers_the_true_rmse_about_19_times_in_20():
     mean_squares = np.random.default_rng(0).chisquare(5, size=(1000, 30)) / 5
     covered = [low < 1 < high for low, high in map(rmse_interval, mean_squares)]
     assert 0.92 < np.mean(covered) < 0.975
+
+
+@pytest.mark.parametrize("trials", [1, 5, 20, 100])
+def test_the_interval_of_a_share_covers_every_share_at_least_19_times_in_20(trials):
+    hits, shares = np.arange(trials + 1), np.linspace(0, 1, 201)[:, None]
+    low, high = np.array([share_interval(each, trials) for each in hits]).T
+    coverage = (binom.pmf(hits, trials, shares) * (low <= shares) * (shares <= high)).sum(axis=1)
+    assert coverage.min() >= 0.95
+    assert low[-1] == pytest.approx(0.025 ** (1 / trials))
+
+
+@pytest.mark.parametrize("trials", [2, 5, 20])
+@pytest.mark.parametrize("sources", [1, 5, 30])
+def test_the_interval_of_the_resolved_error_holds_for_few_trials_too(trials, sources):
+    mean_squares = np.random.default_rng(0).chisquare(sources, size=(2000, trials)) / sources
+    covered = [low < 1 < high for low, high in map(resolved_rmse_interval, mean_squares)]
+    assert 0.935 < np.mean(covered) < 0.98
+
+
+@pytest.mark.slow
+def test_the_intervals_hold_where_a_few_trials_fail():
+    def run(trials, seed):
+        return ulafit.simulate("nested:8", sources=6, trials=trials, seed=seed, jobs=1)[0]
+
+    truth, runs = run(1500, 1000), [run(20, seed) for seed in range(100)]
+    assert 0.8 < truth.resolved < 0.99
+
+    def coverage(field, interval):
+        bounds = (getattr(each, interval) for each in runs)
+        return np.mean([low <= getattr(truth, field) <= high for low, high in bounds])
+
+    assert coverage("resolved", "resolved_ci") >= 0.93
+    assert coverage("resolved_rmse_deg", "resolved_rmse_ci_deg") >= 0.89
+
+
+@pytest.mark.parametrize("iterate", [False, True])
+@pytest.mark.parametrize(
+    ("gaps", "sources"),  # Kulkarni and Vaidyanathan's z6 and z3(1), and z4
+    [("3 4 5^11 3 3", 28), ("2 4^8 3 2", 17), ("2 4^8 3 2", 3), ("5 3^5 4", 7)],
+)
+def test_a_run_of_lags_from_beyond_1_gives_the_exact_angles(gaps, sources, iterate, monkeypatch):
+    if iterate:
+        monkeypatch.setattr(toeplitz, "LANCZOS_FROM_SIZE", 0)
+    array = ulafit.resolve(gaps, spacings=True).array
+    angles = np.degrees(np.arcsin(np.linspace(-0.93, 0.88, sources)))
+    signals = steering(array.positions, angles)
+    music = CoarrayMusic(array, sources)
+    estimates = music.estimate(signals @ signals.conj().T + np.eye(array.n))
+    assert estimates == pytest.approx(angles, abs=1e-6)
+
+
+def test_position_errors_cost_what_first_order_theory_says():
+    """Two sensors 1 apart, each off by σ, stretch sin θ by a share of deviation σ√2."""
+    scene = {"angles": [30], "c1": 0, "snr": 40, "snapshots": 10**6, "trials": 300, "jobs": 1}
+    exact, moved = ulafit.simulate("0 1", **scene, position_error=[0, 0.01])
+    assert exact.rmse_deg < 0.001
+    expected = np.degrees(0.01 * np.sqrt(2) * np.tan(np.radians(30)))
+    assert moved.rmse_deg == pytest.approx(expected, rel=0.15)

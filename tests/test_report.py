@@ -8,7 +8,10 @@ from dataclasses import replace
 import pytest
 
 import ulafit
+from ulafit.core.claims import Scope
 from ulafit.db import catalogue
+from ulafit.evaluate.landscape import survey
+from ulafit.evaluate.page import render_report
 
 BEATS_DILATED4 = "10 1 7 5 2 7^4 17^7 10^2 3 6 4 6 10"  # 24 sensors, uDOF 393
 MARKUP = "</script><img src=x onerror=\"document.title='ran'\"> & é"
@@ -42,7 +45,7 @@ def test_each_design_carries_its_own_claims_and_no_others(known):
     designs = {design["name"]: design for design in designs_in(ulafit.report(24, "r.html"))}
     claimed = {name: design["claims"] for name, design in designs.items() if design["claims"]}
     assert claimed == {
-        "misc": [vars(PROOF)],
+        "misc": [PROOF.to_json()],
         f"id:{known.id}": [{"status": "reported", "text": MARKUP, "by": "<b>me</b>"}],
     }
     assert designs[f"id:{known.id}"]["onFront"]
@@ -58,6 +61,19 @@ def test_the_report_is_one_file_and_creates_no_database(cli, tmp_path, n):
     designs = designs_in(path)
     assert {len(design["positions"]) for design in designs} == {n}
     assert designs[0]["onFront"]
+
+
+def test_measured_coupling_is_named_and_sets_the_leakage(cli, tmp_path):
+    (tmp_path / "c.csv").write_text("distance,magnitude\n2,0.5\n")
+    assert cli("report", "-n", 12, "--coupling", "c.csv", "--out", "r.html").status == 0
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "measured coupling" in page
+    assert "|c1|" not in page
+    designs = designs_in(tmp_path / "r.html")
+    for design in designs:
+        energy = design["weights"][1] / 2
+        assert design["leakage"] == pytest.approx((energy / (12 + energy)) ** 0.5)
+    assert len({design["name"] for design in designs}) == len(designs)
 
 
 @pytest.fixture
@@ -102,6 +118,20 @@ def test_a_click_on_the_front_shows_that_design(browse, known):
     rows = page.locator("tbody tr").count()
     page.check("#beaten")
     assert page.locator("tbody tr").count() == rows + 1
+
+
+@pytest.mark.slow
+def test_a_claim_shows_its_plain_sentence_first(browse, tmp_path):
+    scope = Scope(4, "free", "", (), "aperture", ulafit.Limits(board=9), ("udof",), True)
+    claim = ulafit.Claim("proven", scope.text, "a test", scope)
+    design = ulafit.Design(ulafit.Array([0, 1, 4, 6]), claims=(claim,), placed=(3, 5, 8, 9))
+    landscape = survey([design], [], [], ulafit.Coupling(), 1)
+    (tmp_path / "r.html").write_text(render_report(landscape, {}, "1"), encoding="utf-8")
+    page = browse(tmp_path / "r.html")
+    assert page.inner_text("#claims").strip() == scope.plain
+    assert page.inner_text("#placed").endswith("3, 5, 8, 9")
+    page.click("summary")
+    assert scope.text in page.inner_text("#claims")
 
 
 @pytest.mark.slow

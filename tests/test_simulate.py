@@ -61,10 +61,53 @@ def test_crb_of_one_source_is_the_closed_form_at_any_snr(snr):
     assert root == pytest.approx(np.degrees(np.sqrt(variance)), rel=1e-4)
 
 
-def test_crb_needs_no_consecutive_lags_but_says_that_music_does(cli):
-    outcome = cli("crb", NO_LAG_1, "--angles=-20,10", "--json")
-    assert len(outcome.json["root_crb_deg"]) == 2
-    assert "uDOF 1" in outcome.err
+def test_crb_says_where_music_cannot_run(cli):
+    outcome = cli("crb", NO_LAG_1, "--sources", 7, "--json")
+    assert len(outcome.json["root_crb_deg"]) == 7
+    assert "at most 6 sources (uDOF 1; its longest run of lags is 3 to 14)" in outcome.err
+    assert not cli("crb", NO_LAG_1, "--sources", 6).err
+
+
+def test_the_longest_run_is_used_only_where_the_lags_from_1_are_too_few(cli):
+    few, more = ulafit.simulate("0 1 5 8 11 14 17 21", sources=[1, 3], c1=0, trials=5)
+    assert (few.lags, more.lags, more.resolved) == ((0, 1), (3, 14), 1)
+    assert "lags 3 to 14" in cli("simulate", NO_LAG_1, "--sources", 2, "--trials", 1).err
+
+
+def test_the_honest_intervals_of_two_seeds_agree(cli):
+    arguments = ("simulate", "uf3bl:20", "--sources", 24, "--trials", 20, "--seed")
+    lucky, unlucky = (cli(*arguments, seed, "--json").json["results"][0] for seed in (2, 0))
+    assert lucky["rmse_ci_deg"][1] < unlucky["rmse_ci_deg"][0]
+    assert lucky["resolved_rmse_deg"] == lucky["rmse_deg"]
+    for interval in ("resolved_ci", "resolved_rmse_ci_deg"):
+        lows, highs = zip(lucky[interval], unlucky[interval], strict=True)
+        assert max(lows) < min(highs)
+    table = cli(*arguments, 0).out
+    assert f"{unlucky['resolved_rmse_deg']:.3g} (" in table
+    assert f"{unlucky['rmse_deg']:.3g}" not in table
+
+
+def test_measured_coupling_that_equals_the_model_gives_its_result(cli):
+    Path("c.csv").write_text("distance,magnitude,phase\n1,0.4,60\n2,0.2,37.5\n")
+    arguments = ("simulate", MRA, "--sources", 2, "--trials", 3)
+    (measured,) = cli(*arguments, "--coupling", "c.csv", "--json").json["results"]
+    (model,) = cli(*arguments, "--c1", 0.4, "--band", 2, "--json").json["results"]
+    assert measured["rmse_deg"] == pytest.approx(model["rmse_deg"])
+    assert "measured" in cli(*arguments, "--coupling", "c.csv").out
+    assert cli(*arguments, "--coupling", "c.csv", "--c1", "0,0.1").refused("takes the place of")
+
+
+@pytest.mark.parametrize("command", [["simulate", "--trials", 2], ["crb"]])
+@pytest.mark.parametrize("typed", [["0 0.5 2 3", "--unit", 0.5], ["1 3 2", "--spacings"]])
+def test_the_reading_flags_are_taken(cli, command, typed):
+    read, plain = (cli(*command, *array, "--sources", 2).out for array in (typed, [MRA]))
+    assert read.split()[-4:] == plain.split()[-4:] != []
+
+
+def test_two_arrays_with_one_name_are_told_apart():
+    designs = [ulafit.family("nested", n) for n in (6, 8, 6)]
+    results = ulafit.simulate(designs, sources=2, trials=1)
+    assert [result.array for result in results] == ["nested", "nested #2", "nested"]
 
 
 def test_angles_come_back_with_their_signs_and_in_their_order(cli):
@@ -93,6 +136,7 @@ def test_failed_trials_are_counted():
     (result,) = ulafit.simulate(MRA, sources=4, snr=-40, snapshots=10, trials=50)
     assert result.resolved < 0.3
     assert result.rmse_deg > 10
+    assert result.resolved_ci[1] < 0.5
 
 
 @pytest.mark.parametrize(
@@ -149,7 +193,10 @@ def test_bad_scenes_are_refused(cli, command, options, words):
 @pytest.mark.parametrize(
     ("command", "array", "options", "words"),
     [
-        ("simulate", NO_LAG_1, "--sources 2", "uDOF is 1"),
+        ("simulate", NO_LAG_1, "--sources 7", "at most 6"),
+        ("simulate", "0 2 6", "--sources 1", "no two lags in a row"),
+        ("simulate", MRA, "--sources 2 --position-error -1", "0 or more"),
+        ("simulate", MRA, "--sources 2 --position-error nan", "finite"),
         ("simulate", "nested:400", "--sources 2", "limit is 25,000"),
         ("simulate", MRA, "--sources 2.5", "whole number"),
         ("simulate", MRA, "--sources 2 --snr 400", "-100 to 100 dB"),

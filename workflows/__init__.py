@@ -16,6 +16,7 @@ from .listing import PluginListing, Registry, list_plugins, load_plugins
 from .plotting import (
     plot,
     plot_array,
+    plot_beam,
     plot_coupling,
     plot_front,
     plot_rmse,
@@ -90,6 +91,7 @@ __all__ = [
     "merge",
     "plot",
     "plot_array",
+    "plot_beam",
     "plot_coupling",
     "plot_front",
     "plot_rmse",

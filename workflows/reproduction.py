@@ -12,6 +12,7 @@ from ..evaluate import experiments
 from ..evaluate.canvas import FIGURE_SUFFIXES, FilePath, output_path
 from ..evaluate.experiments import EXPERIMENTS, SIMULATED
 from ..evaluate.montecarlo import Progress, SimulationResult, checked_effort, run_cases
+from ..evaluate.music import capacity, most_sources
 from ..plugins.registry import Registry, load_plugins
 from .querying import query
 
@@ -46,7 +47,8 @@ def reproduce(
     """Write each experiment into the folder `out`, as a figure and as CSV.
 
     Quick mode runs 10 trials a point and full mode 200, unless `trials` is given. `only` names
-    some of measures, weights, spectra, rmse_snr, rmse_sources and rmse_c1.
+    some of measures, weights, spectra, rmse_snr, rmse_sources and rmse_c1. Families that `plugins`
+    adds to the built-in ones join every experiment.
     """
     from ..evaluate.experiment_files import ExperimentFiles
 
@@ -59,7 +61,9 @@ def reproduce(
         trials = experiments.QUICK_TRIALS if quick else experiments.FULL_TRIALS
     trials, seed, jobs = checked_effort(trials, seed, jobs)
     files = ExperimentFiles(output_path(Path(out, f"{names[0]}.csv"), (".csv",)).parent, format)
-    arrays = cache(partial(_contenders, db=db, plugins=plugins or load_plugins()))
+    plugins = plugins or load_plugins()
+    own = [entry.name for entry in plugins.entries("family") if not entry.built_in]
+    arrays = cache(partial(_contenders, own=own, db=db, plugins=plugins))
     cases = {
         name: experiment.cases(arrays(experiment.n))
         for name, experiment in SIMULATED.items()
@@ -80,6 +84,11 @@ def reproduce(
     for name in cases:
         if experiments.MOST_UDOF not in arrays(n := SIMULATED[name].n):
             logger.info("no stored design of %d sensors is as good as the paper's: none added", n)
+        for family in own:
+            if family not in arrays(n):
+                logger.info("%s leaves out %s, which has no array of %d sensors", name, family, n)
+            elif most_sources(array := arrays(n)[family]) < max(SIMULATED[name].sources):
+                logger.info("%s leaves out points of %s, which %s", name, family, capacity(array))
         results[name] = run_cases(cases[name], trials, seed, jobs, advance)
         if name == "spectra":
             files.spectra(cases[name], results[name])
@@ -88,9 +97,12 @@ def reproduce(
     return Reproduction(tuple(files.written), trials, results)
 
 
-def _contenders(n: int, db: Path | str | None, plugins: Registry) -> dict[str, Array]:
+def _contenders(
+    n: int, own: list[str], db: Path | str | None, plugins: Registry
+) -> dict[str, Array]:
     """The default variant of each family that has `n` sensors, then the best stored designs."""
-    variants = {name: list(plugins.variants(name, n).values()) for name in experiments.FAMILIES}
+    names = (*experiments.FAMILIES, *own)
+    variants = {name: list(plugins.variants(name, n).values()) for name in names}
     families = {name: arrays[0] for name, arrays in variants.items() if arrays}
     stored = [design.array for design in query(n, pareto=True, db=db)]
     return families | experiments.best_stored(stored, families)

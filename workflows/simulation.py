@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import product
-from typing import Any
+from typing import Unpack
 
 from ..core.array import Array
 from ..core.coupling import Coupling
@@ -16,9 +16,11 @@ from ..core.margin import SceneOptions
 from ..core.maxima import MAX_SWEEP_POINTS
 from ..core.scene import Scene, finite_numbers, noise_for, source_angles
 from ..evaluate.bound import angle_variances
+from ..evaluate.labels import told_apart
 from ..evaluate.montecarlo import Case, Progress, SimulationResult, run_cases
+from ..evaluate.music import capacity, most_sources
 from ..plugins.registry import Registry
-from .resolving import ArrayLike, Database, resolve
+from .resolving import DEFAULT_COUPLING, ArrayLike, Database, Reading, resolve
 
 __all__ = ["CramerRaoBound", "SceneOptions", "SimulationResult", "crb", "simulate"]
 
@@ -32,7 +34,7 @@ class CramerRaoBound:
     angles_deg: tuple[float, ...]
     root_crb_deg: tuple[float, ...]
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> dict[str, object]:
         return {"root_crb_deg": list(self.root_crb_deg), "angles_deg": list(self.angles_deg)}
 
 
@@ -47,6 +49,7 @@ def crb(
     snapshots: int = 500,
     db: Database = None,
     plugins: Registry | None = None,
+    **reading: Unpack[Reading],
 ) -> CramerRaoBound:
     """The stochastic Cramér-Rao bound for uncorrelated sources, without coupling.
 
@@ -54,15 +57,10 @@ def crb(
     There may be more sources than sensors. A singular Fisher matrix is an InputError.
     """
     scene = Scene(source_angles(sources, angles, span), powers, noise, snapshots)
-    sensors = resolve(array, db=db, plugins=plugins).array
+    sensors = resolve(array, db=db, plugins=plugins, **reading).array
     variances = angle_variances(sensors, scene)
-    if len(scene.angles) > sensors.consecutive_lags:
-        logger.info(
-            "the bound exists, but coarray MUSIC cannot run here: with uDOF %d it resolves at "
-            "most %d sources",
-            sensors.udof,
-            sensors.consecutive_lags,
-        )
+    if len(scene.angles) > most_sources(sensors):
+        logger.info("the bound exists, but coarray MUSIC on this array %s", capacity(sensors))
     return CramerRaoBound(scene.angles, tuple(math.degrees(math.sqrt(v)) for v in variances))
 
 
@@ -75,6 +73,8 @@ def simulate(
     snr: float | Iterable[float] = 0.0,
     c1: float | Iterable[float] = 0.3,
     band: int = 100,
+    coupling: Coupling | None = None,
+    position_error: float | Iterable[float] = 0.0,
     snapshots: int | Iterable[int] = 500,
     trials: int = 100,
     seed: int = 0,
@@ -82,12 +82,15 @@ def simulate(
     progress: Progress | None = None,
     db: Database = None,
     plugins: Registry | None = None,
+    **reading: Unpack[Reading],
 ) -> list[SimulationResult]:
     """The error of spatial-smoothing MUSIC under coupling, for each array in turn.
 
     Give a number of `sources` to spread over `span` (default -60 to 60), or their `angles` in
-    degrees. `snr` is in dB at one sensor, for a source of power 1. Give several values of
-    `sources`, `snr`, `snapshots` or `c1` to sweep them: each array gets one result per combination.
+    degrees. `snr` is in dB at one sensor, for a source of power 1. A `coupling`, such as a measured
+    one, takes the place of `c1` and `band`. `position_error` is the deviation of each sensor from
+    its place, in half wavelengths. Give several values of `sources`, `snr`, `snapshots`, `c1` or
+    `position_error` to sweep them: each array gets one result per combination.
     `progress(done, total)` is called after each trial. No result depends on `jobs`.
     """
     if not arrays:
@@ -96,26 +99,28 @@ def simulate(
         None if values is None else finite_numbers(name, values)
         for name, values in (("--angles", angles), ("--powers", powers), ("--span", span))
     )
-    sweeps: list[list[Any]] = [
-        [None] if sources is None else _swept("--sources", sources),
-        _swept("--snr", snr),
-        _swept("--snapshots", snapshots),
-        _swept("--c1", c1),
-    ]
-    if (points := math.prod(map(len, sweeps))) > MAX_SWEEP_POINTS:
+    magnitudes = _swept("--c1", c1)
+    if coupling and (magnitudes, band) != ([DEFAULT_COUPLING.c1], DEFAULT_COUPLING.band):
+        raise InputError("--coupling takes the place of --c1 and --band: give one or the others")
+    counts = [None] if sources is None else _swept("--sources", sources)
+    levels, lengths = _swept("--snr", snr), _swept("--snapshots", snapshots)
+    couplings = [coupling or Coupling(float(each), band) for each in magnitudes]
+    errors = _swept("--position-error", position_error)
+    points = math.prod(map(len, (counts, levels, lengths, couplings, errors)))
+    if points > MAX_SWEEP_POINTS:
         raise InputError(f"the sweep has {points:,} points: the limit is {MAX_SWEEP_POINTS:,}")
-    settings = [
-        (
-            Scene(source_angles(count, angles, span), powers, noise_for(level), length),
-            Coupling(float(magnitude), band),
-        )
-        for count, level, length, magnitude in product(*sweeps)
+    scenes = [
+        Scene(source_angles(count, angles, span), powers, noise_for(level), length)
+        for count, level, length in product(counts, levels, lengths)
     ]
-    designs = [(array, resolve(array, db=db, plugins=plugins)) for array in _unpacked(arrays)]
+    given = list(_unpacked(arrays))
+    designs = [resolve(array, db=db, plugins=plugins, **reading) for array in given]
+    sensors = [design.array for design in designs]
+    labels = told_apart(zip(map(label_of, given, designs), sensors, strict=True))
     cases = [
-        Case(label_of(array, design), design.array, scene, coupling)
-        for array, design in designs
-        for scene, coupling in settings
+        Case(label, array, *setting)
+        for label, array in zip(labels, sensors, strict=True)
+        for setting in product(scenes, couplings, errors)
     ]
     return run_cases(cases, trials, seed, jobs, progress)
 
@@ -129,14 +134,12 @@ def label_of(array: ArrayLike, design: Design) -> str:
     return design.source or " ".join(map(str, design.positions))
 
 
-def _unpacked(arrays: tuple[Any, ...]) -> Iterable[ArrayLike]:
+def _unpacked(arrays: tuple[ArrayLike, ...]) -> Iterable[ArrayLike]:
     """A list of designs or names, such as `query` returns, stands for its members."""
     for array in arrays:
-        is_list = isinstance(array, list | tuple) and array
-        if is_list and all(isinstance(item, Design | Array | str | os.PathLike) for item in array):
-            yield from array
-        else:
-            yield array
+        items: list[object] = list(array) if isinstance(array, list | tuple) else []
+        members = [item for item in items if isinstance(item, Design | Array | str | os.PathLike)]
+        yield from members if 0 < len(members) == len(items) else [array]
 
 
 def _swept(name: str, values: object) -> list[float]:

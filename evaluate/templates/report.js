@@ -96,6 +96,7 @@ function showSelected() {
       `uDOF ${design.udof}, leakage ${design.leakage.toFixed(5)}, aperture ${design.aperture}, ` +
       `${design.hole_free ? "hole-free" : "with holes"}, ${design.onFront ? "on" : "off"} the front`,
     "first-weights": `w(1..8) = ${design.weights.join(", ")}; consecutive lags shaded, holes red`,
+    placed: design.placed ? `Places on the board: ${design.placed.join(", ")}` : "",
     spacings: design.spacings,
     origin: [...design.citations, ...design.storedAs.map((name) => `stored as ${name}`)].join(" · "),
     copied: "",
@@ -106,9 +107,11 @@ function showSelected() {
   byId("claims").replaceChildren();
   for (const claim of design.claims) {
     const item = add(byId("claims"), "li");
-    add(item, "strong", {}, `${statusText(claim)}: `);
-    item.append(`${claim.text} `);
-    add(item, "small", {}, `(${claim.by})`);
+    const full = claim.plain ? add(item, "details") : item;
+    if (claim.plain) add(full, "summary", {}, claim.plain);
+    add(full, "strong", {}, `${statusText(claim)}: `);
+    full.append(`${claim.text} `);
+    add(full, "small", {}, `(${claim.by})`);
   }
   if (!design.claims.some((claim) => claim.status === "proven")) {
     add(byId("claims"), "li", {}, "Its measures are checked. No stored proof says that it is best.");
