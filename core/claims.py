@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ Spans = tuple[tuple[int, int], ...]  # of parts: (first, last)
 
 # Why a part is closed. The first release did not record it.
 SEARCHED, COUNTED, CARRIED, UNRECORDED = "searched", "counting", "smaller N", "unrecorded"
-_UNCOUPLED = {"udof", "aperture", "efficiency", "w1", "w2", "w3", "longest_run", "sidelobe"}
+UNCOUPLED = {"udof", "aperture", "efficiency", "w1", "w2", "w3", "longest_run", "sidelobe"}
 
 
 class Closed(NamedTuple):
@@ -42,10 +42,16 @@ class Scope:
     constraints: tuple[str, ...] = ()
     coupling: Coupling = field(default_factory=Coupling)
     scene: str = ""  # that `margin` was measured in
+    plugins: tuple[tuple[str, str], ...] = ()  # the name and direction of plugins' objectives
+    outside: bool = False  # the design is no member of the space, and only as good as its best
+
+    @property
+    def is_complete(self) -> bool:
+        return not (self.open or self.unprovable)
 
     @property
     def status(self) -> str:
-        if self.open or self.unprovable:
+        if self.outside or not self.is_complete:
             return "best_found" if self.has_designs else "unknown"
         return "proven" if self.has_designs else "infeasible"
 
@@ -64,6 +70,9 @@ class Scope:
     def text(self) -> str:
         """The whole claim."""
         subject = "this design" if len(self.objectives) == 1 else "this front"
+        if self.outside:
+            rivals = "proven that no array there" if self.is_complete else "no array found there"
+            return f"Outside {self.domain}; {rivals} beats it in {self._aims}."
         if self.status == "infeasible":
             return f"There is no array in {self.domain}."
         if self.status == "proven":
@@ -109,7 +118,7 @@ class Scope:
     @property
     def _aims(self) -> str:
         """The objectives, with as much of the coupling as their ranking may depend on."""
-        coupled = set(self.objectives) - _UNCOUPLED
+        coupled = set(self.objectives) - UNCOUPLED
         terms = [self.coupling.describe(with_c1=coupled != {"leakage"})] * bool(coupled)
         terms += [self.scene] * bool(self.scene)
         return " and ".join(self.objectives) + f" ({'; '.join(terms)})" * bool(terms)
@@ -117,6 +126,19 @@ class Scope:
     def _parts(self, spans: Spans) -> str:
         listed = (f"{first}..{last}" if last > first else str(first) for first, last in spans)
         return f"{self.part_name} = {', '.join(listed)}"
+
+    def joined(self, other: Scope | None) -> Scope:
+        """With the parts that another search of the same question closed. Join the fronts too."""
+        work = {"closed": self.closed, "open": self.open, "has_designs": self.has_designs}
+        if other is None or replace(other, **work) != self:  # type: ignore[arg-type]
+            return self
+        still_open = {part for first, last in self.open for part in range(first, last + 1)}
+        closed = list(self.closed)
+        for each in other.closed:
+            gained = still_open.intersection(range(each.first, each.last + 1))
+            closed += [each._replace(first=first, last=last) for first, last in spans_of(gained)]
+            still_open -= gained
+        return replace(self, closed=tuple(sorted(closed)), open=spans_of(still_open))
 
     def to_json(self) -> dict[str, object]:
         return {**asdict(self), "closed": [each._asdict() for each in self.closed]}

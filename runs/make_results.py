@@ -15,8 +15,8 @@ PLUGINS = ulafit.load_plugins()
 
 INTRODUCTION = """# Results
 
-`runs/make_results.py` writes this page from the catalogue. `ulafit query` gives each array, with
-its source and its claims in full.
+`runs/make_results.py` writes this page from the catalogue. `ulafit query --verbose` gives each
+array, with its source and its claims in full.
 
 A cell has the catalogue's uDOF, and then the best of [the published families](families.md) that are
 built in, under the same limits. Those are not every array in print, so no array here is claimed as
@@ -41,12 +41,9 @@ def published(n: int, limits: Limits) -> list[Design]:
 
 
 def mark(design: Design, limits: Limits) -> str:
-    stated = "".join(f"; {phrase}" for phrase in limits.describe()) + ")"
-    claims = " ".join(claim.text for claim in design.claims)
-    if limits.hole_free and f"any positions{stated} beats this design" in claims:
-        return "‡"
-    endings = (" beats this design", "; proven that no array there")
-    return "†" * any(f"the transfer aperture{stated}{ending}" in claims for ending in endings)
+    scopes = (claim.scope for claim in design.claims if claim.scope and claim.scope.is_complete)
+    closed = {s.space for s in scopes if (s.limits, s.objectives) == (limits, ("udof",))}
+    return "‡" if limits.hole_free and "free" in closed else "†" * ("tiled" in closed)
 
 
 def udof_cell(n: int, limits: Limits) -> str:
@@ -59,6 +56,10 @@ def udof_cell(n: int, limits: Limits) -> str:
     return f"{ours} / {rival.udof} {rival.source}" if rival else f"{ours} / -"
 
 
+def leaks(design: Design) -> int:
+    return design.coupling.score(design.array)[1]
+
+
 def front_row(n: int) -> list[object]:
     floor = useful_udof(n)
     front = ulafit.query(n, min_udof=floor, pareto=True, only="catalogue")
@@ -69,7 +70,7 @@ def front_row(n: int) -> list[object]:
         len(front),
         f"{rival.source}: {rival.udof}, {rival.leakage:.4f}",
         f"{ours.udof}, {ours.leakage:.4f}",
-        f"{max(each.udof for each in front if each.leakage <= rival.leakage + 1e-12)}",
+        f"{max(each.udof for each in front if leaks(each) <= leaks(rival))}",
     ]
 
 

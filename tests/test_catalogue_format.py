@@ -70,7 +70,7 @@ def test_a_wrong_entry_lends_its_proof_to_no_other_design():
 @pytest.mark.parametrize(
     ("old", "new"),
     [
-        ('"format": 1', '"format": 2'),
+        ('"format": 2', '"format": 3'),
         ('"n": 4', '"n": 5'),
         ("13", '"13"'),
         ('"claim": "', '"claim": "x'),

@@ -1,0 +1,132 @@
+"""How sure a design is as the answer to one question, which is seldom the one a search asked."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+from math import comb, inf
+
+from ..core.claims import UNCOUPLED, Scope
+from ..core.design import Claim, Design
+from ..core.limits import Limits
+from .question import Question
+from .ranking import Described
+
+PROVEN, PROVEN_IN_SPACE, BEST_FOUND, REPORTED = (
+    "proven",
+    "proven_in_space",
+    "best_found",
+    "reported",
+)
+STATUSES = (PROVEN, PROVEN_IN_SPACE, BEST_FOUND, REPORTED, "")  # the surest first
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A design, and its status for the question that it answers."""
+
+    design: Design
+    status: str
+    space: str = ""  # the space that a proof is confined to
+    members: str = ""  # of that space, in plain words
+    tried_to: int = 0  # no array within the limits and of at most this aperture beats it
+    proved_by: tuple[Claim, ...] = ()  # the claims of an equal design, if the proof is that one's
+
+    def to_json(self) -> dict[str, object]:
+        optional = {"standing": self.status, "proved_by": [c.to_json() for c in self.proved_by]}
+        return {**self.design.to_json(), **{name: each for name, each in optional.items() if each}}
+
+
+def answer(
+    found: Described, question: Question, aims: Sequence[tuple[str, ...]], is_chosen: bool
+) -> Answer:
+    """A claim counts if it is about one of `aims`: sets of objectives in which none beats it.
+
+    A design that `is_chosen` is the best stored one, whatever its claims were about.
+    """
+    design = found.design
+    fitting = [
+        scope
+        for scope in found.scopes
+        if any({*scope.objectives} == {*each} for each in aims)
+        and _ranks_alike(scope, question)
+        and _holds_rivals(scope, design, question.limits)
+    ]
+    tried_to = max((_tried_to(scope) for scope in fitting if _is_of_all(scope)), default=0)
+    for scope in filter(_is_of_all, fitting):
+        if _longest_rival(scope, design, question.limits) <= _tried_to(scope):
+            return Answer(design, PROVEN)
+    if [*aims] == [("udof",)]:  # more lags need a longer array
+        tried_to = max(tried_to, design.array.consecutive_lags)
+    tried = int(tried_to) if design.n <= tried_to < (question.limits.longest or inf) else 0
+    for scope in fitting:
+        longest = _longest_rival(scope, design, question.limits)
+        if scope.status == "proven" and longest <= (scope.limits.longest or inf):
+            return Answer(design, PROVEN_IN_SPACE, scope.space, scope.members, tried)
+    statuses = {claim.status for claim in design.claims}
+    if fitting or (is_chosen and statuses - {REPORTED}):
+        return Answer(design, BEST_FOUND, tried_to=tried)
+    return Answer(design, REPORTED if REPORTED in statuses else "")
+
+
+def with_proof_of(equals: Iterable[Answer], chosen: Answer) -> Answer:
+    """In one objective, what is shown of all arrays holds for every design of the same value."""
+    for each in equals:
+        if each.status == PROVEN and chosen.status != PROVEN:
+            return replace(chosen, status=PROVEN, proved_by=each.design.claims)
+        chosen = replace(chosen, tried_to=max(chosen.tried_to, each.tried_to))
+    return chosen
+
+
+def sureness(answer: Answer) -> tuple[int, int]:
+    """Lower is surer."""
+    return STATUSES.index(answer.status), -answer.tried_to
+
+
+def _is_of_all(scope: Scope) -> bool:
+    return scope.space == "free" and not scope.members and not scope.outside
+
+
+def _ranks_alike(scope: Scope, question: Question) -> bool:
+    """Whether each objective of the scope is the one that the question means by its name."""
+    ours, theirs = question.coupling, scope.coupling
+    plugins = {question.objective: question.direction} if question.by_plugin else {}
+    if {name: way for name, way in scope.plugins if name in scope.objectives} != plugins:
+        return False
+    if "leakage" in scope.objectives and not (ours.c1 and theirs.c1 and ours.form == theirs.form):
+        return False
+    if "margin" in scope.objectives and scope.scene != question.scene:
+        return False
+    return ours == theirs or not (plugins or {*scope.objectives} - {*UNCOUPLED, "leakage"})
+
+
+def _holds_rivals(scope: Scope, design: Design, asked: Limits) -> bool:
+    """Whether any array that could beat the design meets the scope's limits, aperture aside."""
+    held = scope.limits
+    least_udof = max(asked.min_udof or 1, design.udof * ("udof" in scope.objectives))
+    caps = (*asked.caps, *(inf for _ in held.caps))
+    return (
+        scope.n == design.n
+        and not (scope.constraints or held.fixed or held.blocked)
+        and (held.min_udof or 1) <= least_udof
+        and held.hole_free <= asked.needs_every_lag
+        and held.robust <= asked.robust
+        and all(min(cap, design.n - 1) <= most for cap, most in zip(caps, held.caps, strict=False))
+    )
+
+
+def _longest_rival(scope: Scope, design: Design, asked: Limits) -> float:
+    return min(
+        asked.longest or inf,
+        comb(design.n, 2) if asked.needs_every_lag else inf,
+        design.aperture if "aperture" in scope.objectives else inf,
+    )
+
+
+def _tried_to(scope: Scope) -> float:
+    """The aperture up to which a search of all arrays is complete."""
+    longest = scope.limits.longest or inf
+    if scope.status == "proven":
+        return longest
+    spans = scope.closed_spans * (scope.part_name == "aperture")
+    still_open = (at for at in count(scope.n - 1) if not any(a <= at <= b for a, b in spans))
+    return min(longest, next(still_open) - 1)
