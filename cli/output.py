@@ -19,6 +19,14 @@ def print_json(document: object) -> None:
     print(json.dumps(document, allow_nan=False))
 
 
+def print_json_list(name: str, items: Iterable[object]) -> None:
+    """The same as `print_json({name: [*items]})`, holding one item at a time."""
+    print(f"{{{json.dumps(name)}: [", end="")
+    for at, item in enumerate(items):
+        print(", " * bool(at) + json.dumps(item, allow_nan=False), end="")
+    print("]}")
+
+
 def design_cells(design: Design) -> list[object]:
     """The cells under DESIGN_HEADERS."""
     return [
@@ -32,7 +40,7 @@ def design_cells(design: Design) -> list[object]:
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Aligned columns. Nothing is wrapped or cut, so any cell can be copied whole."""
-    lines = [list(headers), *([_printable(cell) for cell in row] for row in rows)]
+    lines = [list(headers), *([printable(cell) for cell in row] for row in rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
         print(
@@ -40,7 +48,7 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> Non
         )
 
 
-def _printable(cell: object) -> str:
+def printable(cell: object) -> str:
     """Users' text cannot break a row or send the terminal a control code."""
     text = str(cell)
     return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)

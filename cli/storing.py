@@ -4,21 +4,19 @@ import argparse
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from ..workflows import Coupling
 from ..workflows.storing import Fault, add, merge, verify
-from .options import Commands, add_command, add_coupling, plugins_of
+from .array_options import add_reading, reading_of
+from .design_tables import print_designs
+from .doa import add_scene, scene_of
+from .options import Commands, add_command, add_coupling, coupling_of, plugins_of
 from .output import DONE, NEGATIVE, note, print_json, print_table
-from .querying import print_designs
+from .querying import note_no_plugins
 
 
 def add_commands(commands: Commands) -> None:
     parser = add_command(commands, "add", "store your own arrays in the database", run_add)
     parser.add_argument(
         "arrays", nargs="+", metavar="ARRAY", help="quoted positions, FAMILY:N or a file"
-    )
-    parser.add_argument("--spacings", action="store_true", help="the numbers are gaps")
-    parser.add_argument(
-        "--unit", type=float, metavar="U", help="half a wavelength, in the numbers' own units"
     )
     parser.add_argument("--claim", metavar="TEXT", help="what is said of them; stored as reported")
     parser.add_argument("--by", metavar="NAME", help="whose arrays they are")
@@ -29,35 +27,40 @@ def add_commands(commands: Commands) -> None:
         default=[],
         help="also store this objective's value, for `query --best`",
     )
+    add_reading(parser)
     add_coupling(parser)
+    add_scene(parser)
 
     parser = add_command(commands, "merge", "copy in the designs of another database", run_merge)
     parser.add_argument("other", metavar="FILE", help="the database to copy from")
     parser.add_argument("--by", metavar="NAME", help="whose it is (default: the file's name)")
 
-    add_command(commands, "verify", "recompute every stored design", run_verify)
+    add_command(
+        commands, "verify", "recompute every stored design, and check every run", run_verify
+    )
 
 
 def run_add(arguments: argparse.Namespace) -> int:
     designs = add(
         *arguments.arrays,
-        spacings=arguments.spacings,
-        unit=arguments.unit,
+        **reading_of(arguments),
+        **scene_of(arguments),
         claim=arguments.claim,
         by=arguments.by,
         objectives=arguments.objective,
-        coupling=Coupling(arguments.c1, arguments.band),
+        coupling=coupling_of(arguments),
         db=arguments.db,
         plugins=plugins_of(arguments),
     )
     if arguments.json:
         print_json({"designs": [design.to_json() for design in designs]})
     else:
-        print_designs(designs)
+        print_designs(designs, with_claims=True)
     return DONE
 
 
 def run_merge(arguments: argparse.Namespace) -> int:
+    note_no_plugins(arguments, "merge")
     merged = merge(arguments.other, by=arguments.by, db=arguments.db)
     if arguments.json:
         print_json(asdict(merged))

@@ -1,24 +1,27 @@
-"""Opening a database file: whose it is, its version, its transactions and its errors.
+"""Opening a database file: whose it is, its version and its transactions.
 
 The file keeps SQLite's rollback journal, because WAL fails on network file systems. A reader then
-holds up writers, so every read is a short transaction of its own. SQLAlchemy is loaded by the first
-call of `reading` or `writing`, which a query never makes.
+holds up writers, so every read is a short transaction. Only a write loads SQLAlchemy, and only a
+write upgrades an older file.
 """
 
 from __future__ import annotations
 
+import logging
 import sqlite3
 import threading
+import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self, TypeVar
-from urllib.parse import quote
+from sqlite3 import Row
+from typing import TYPE_CHECKING, Self, TypeVar
 
 from ..core.errors import StorageError
+from . import statements
+from .failures import DAMAGED, LockedError, code_of, explained
 from .location import OTHER_PATH, database_path, has_content
-from .records import Record
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection, Engine
@@ -26,22 +29,16 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 APPLICATION_ID = int.from_bytes(b"ULAF")
-SCHEMA_VERSION = 1  # in `PRAGMA user_version`, and with four digits the Alembic revision
+SCHEMA_VERSION = 2  # in `PRAGMA user_version`, and with four digits the Alembic revision
 BATCH = 500  # under the 999 parameters that older SQLite builds allow in a statement
 BUSY_SECONDS = 60.0
+TRY_SECONDS = 0.05  # of one try for the write lock; Ctrl-C is noticed between tries
+QUIET_SECONDS = 2.0  # a shorter wait is not worth a note
 MIGRATIONS = Path(__file__).with_name("migrations")
 
-_DAMAGED = "the file is damaged; restore it from a backup, or " + OTHER_PATH
-_NOT_WRITABLE = "the file or its folder is read-only; make both writable, or " + OTHER_PATH
-_CAUSES = {
-    sqlite3.SQLITE_BUSY: "another program keeps it locked; close that program and try again",
-    sqlite3.SQLITE_CANTOPEN: "no access to the file or its folder; grant it, or " + OTHER_PATH,
-    sqlite3.SQLITE_FULL: "the disk is full; free some space, or " + OTHER_PATH,
-    sqlite3.SQLITE_IOERR: "the disk is full, over quota or failing; check it, or " + OTHER_PATH,
-    sqlite3.SQLITE_NOTADB: "it is not a ulafit database; " + OTHER_PATH,
-    sqlite3.SQLITE_READONLY: _NOT_WRITABLE,
-}
-_alembic_lock = threading.Lock()  # Alembic keeps its context in globals
+# Closing any handle of a file drops the whole process's POSIX locks on it, so no header is read
+# during another thread's transaction. Alembic, too, keeps its context in globals.
+_in_use = threading.RLock()
 
 
 def batches(items: Sequence[T]) -> Iterator[Sequence[T]]:
@@ -49,15 +46,15 @@ def batches(items: Sequence[T]) -> Iterator[Sequence[T]]:
 
 
 class Database:
-    """A database file. It is made by the first write, and never by reading."""
+    """A database file. It is made by the first write, and never changed by reading."""
 
     def __init__(self, path: Path | str | None = None) -> None:
         self.path = database_path(path)
         self._file = self.path.absolute()
-        self._closing = ExitStack()
-        self.exists = False
+        self.version = 0  # of the schema; 0 if the file holds nothing yet
         try:
-            self.exists = has_content(self.path) and self._open_existing()
+            if has_content(self.path):
+                self._open_existing()
         except BaseException:
             self.close()
             raise
@@ -69,120 +66,161 @@ class Database:
         self.close()
 
     def close(self) -> None:
-        self._closing.close()
+        if driver := vars(self).pop("_driver", None):
+            driver.close()
 
-    def rows(self, sql: str, parameters: Sequence[Any] | Mapping[str, Any] = ()) -> list[Record]:
-        with self._errors("read"):
-            cursor = self._driver.execute(sql, parameters)
-            names = [column[0] for column in cursor.description]
-            return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
+    @property
+    def exists(self) -> bool:
+        return self.version > 0
+
+    def rows(self, sql: str, parameters: Sequence[object] | Mapping[str, object] = ()) -> list[Row]:
+        with _in_use, explained("read", self.path):
+            cursor = self._driver.cursor()
+            cursor.row_factory = Row
+            return cursor.execute(sql, parameters).fetchall()
+
+    def among(self, sql: str, items: Sequence[object], *first: object) -> Iterator[Row]:
+        """The rows of a statement whose {} stands for these items, after the `first` parameters."""
+        for batch in batches(items):
+            yield from self.rows(sql.format(",".join("?" * len(batch))), [*first, *batch])
 
     def damage(self) -> list[str]:
         """What SQLite finds broken in the file's pages and indexes."""
         try:
-            lines = [row["integrity_check"] for row in self.rows("PRAGMA integrity_check")]
-            return [line for line in lines if line != "ok"]
+            return [line for (line,) in self.rows("PRAGMA integrity_check") if line != "ok"]
         except StorageError as error:
-            if _DAMAGED not in str(error):
+            if DAMAGED not in str(error):
                 raise
             return [str(error)]
 
     @contextmanager
-    def reading(self) -> Iterator[Connection]:
-        with self._transaction("read", "BEGIN") as connection:
-            yield connection
+    def snapshot(self) -> Iterator[None]:
+        """Reads that see one state of the file."""
+        with _in_use, explained("read", self.path):
+            if self._driver.in_transaction:
+                yield
+                return
+            with self._driver:
+                self._driver.execute("BEGIN")
+                yield
 
     @contextmanager
-    def writing(self) -> Iterator[Connection]:
-        """A transaction that takes the write lock first, so that it waits rather than fails."""
-        if not self.exists:
-            with self._errors("create"):
-                self._file.parent.mkdir(parents=True, exist_ok=True)
-        with self._transaction("write", "BEGIN IMMEDIATE") as connection:
-            if self._version(connection.connection) < SCHEMA_VERSION:
-                migrate(connection)
-            yield connection
-        self.exists = True
+    def writing(self, *, wait: bool = True) -> Iterator[Connection]:
+        """A transaction that holds the whole file first, so that its commit waits for nobody.
 
-    @contextmanager
-    def _transaction(self, verb: str, begin: str) -> Iterator[Connection]:
+        Raises LockedError if the file stays held, or without `wait`, if it is held now.
+        """
         from sqlalchemy.exc import DBAPIError
 
-        with self._errors(verb):
+        if not self.exists:
+            with explained("create", self.path):
+                self._file.parent.mkdir(parents=True, exist_ok=True)
+        with explained("write", self.path):
+            engine = self._engine
+        with explained("write", self.path), self._locked(BUSY_SECONDS * wait):
             try:
-                with self._engine.begin() as connection:
-                    connection.exec_driver_sql(begin)
+                with engine.begin() as connection:
+                    self._adapt_to(SCHEMA_VERSION)
+                    if self._stored_version() < SCHEMA_VERSION:
+                        migrate(connection)
                     yield connection
             except DBAPIError as error:
                 raise error.orig or error from None
+        self.version = SCHEMA_VERSION
+
+    @contextmanager
+    def _locked(self, patience: float) -> Iterator[None]:
+        start, noted = time.monotonic(), False
+        while True:
+            with _in_use:
+                if self._try_to_begin("EXCLUSIVE", TRY_SECONDS):
+                    with self._driver:
+                        yield
+                    return
+                is_read = self._try_to_begin("IMMEDIATE", 0)  # which only a writer prevents
+                self._driver.rollback()
+            holder = "another program that is writing to it"
+            if is_read:
+                holder = "another program that is reading it, such as a notebook or an SQL browser"
+            if (waited := time.monotonic() - start) >= patience:
+                raise LockedError(f"the database {self.path} is locked by {holder}: close that")
+            if waited > QUIET_SECONDS and not noted:
+                noted, message = True, "waiting up to %.0f s for %s, which is locked by %s"
+                logging.getLogger("ulafit").warning(message, patience, self.path, holder)
+
+    def _try_to_begin(self, mode: str, seconds: float) -> bool:
+        self._driver.execute(f"PRAGMA busy_timeout = {seconds * 1000:.0f}")
+        try:
+            self._driver.execute(f"BEGIN {mode}")
+        except sqlite3.OperationalError as error:
+            if code_of(error) & 0xFF != sqlite3.SQLITE_BUSY:
+                raise
+        finally:
+            self._driver.execute(f"PRAGMA busy_timeout = {BUSY_SECONDS * 1000:.0f}")
+        return self._driver.in_transaction
 
     @cached_property
     def _engine(self) -> Engine:
-        from sqlalchemy import QueuePool, create_engine
+        """It borrows the driver, and must not close it: it would log a Ctrl-C's traceback."""
+        from sqlalchemy import StaticPool, create_engine, event
 
-        engine = create_engine("sqlite://", creator=self._connect, poolclass=QueuePool)
-        self._closing.callback(engine.dispose)
+        engine = create_engine(
+            "sqlite://",
+            creator=lambda: self._driver,
+            poolclass=StaticPool,
+            pool_reset_on_return=None,
+        )
+        event.listen(engine, "handle_error", lambda error: setattr(error, "is_disconnect", False))
+        engine.connect().close()  # its first use rolls the driver back
         return engine
 
     @cached_property
     def _driver(self) -> sqlite3.Connection:
-        return self._closing.enter_context(closing(self._connect()))
-
-    @contextmanager
-    def _errors(self, verb: str) -> Iterator[None]:
-        try:
-            yield
-        except sqlite3.Error as error:
-            code = getattr(error, "sqlite_errorcode", 0) & 0xFF
-            reason = _CAUSES.get(code, f"{error}: {_DAMAGED}")
-            raise StorageError(f"cannot {verb} the database {self.path}: {reason}") from error
-        except OSError as error:
-            raise StorageError(
-                f"cannot {verb} the database {self.path}: {error.strerror}; {OTHER_PATH}"
-            ) from error
-
-    def _connect(self) -> sqlite3.Connection:
         # With no isolation level the driver starts no transactions, and ours cover DDL too.
         connection = sqlite3.connect(
             self._file, timeout=BUSY_SECONDS, isolation_level=None, check_same_thread=False
         )
         connection.text_factory = lambda data: data.decode(errors="replace")
         connection.execute("PRAGMA foreign_keys = ON")
+        connection.execute("PRAGMA temp_store = MEMORY")
         return connection
 
-    def _open_existing(self) -> bool:
-        """Refuse the file or bring it up to date. False if its making was cut short."""
-        # An immutable connection takes no lock, replays no journal and makes no side file.
-        uri = f"file:{quote(bytes(self._file))}?mode=ro&immutable=1"
-        with self._errors("read"), closing(sqlite3.connect(uri, uri=True)) as peek:
-            peek.execute("PRAGMA writable_schema = ON")  # read the header even in mid-commit
-            (owner,) = peek.execute("PRAGMA application_id").fetchone()
-            (version,) = peek.execute("PRAGMA user_version").fetchone()
-        if has_content(self._file):  # another process may just have undone a half-made file
-            self._refuse_unless_ours(owner, version)
-        with self._errors("read"), self._driver as driver:
-            driver.execute("BEGIN")
-            version = self._version(driver)
-        if 0 < version < SCHEMA_VERSION:
-            with self.writing():
-                pass
-        return version > 0
+    def _open_existing(self) -> None:
+        # SQLite itself would replay a stranger's journal, or make side files.
+        with _in_use, explained("read", self.path), self._file.open("rb") as file:
+            header = file.read(100)
+        if header:  # another process may just have undone a half-made file
+            owner = int.from_bytes(header[68:72]) * header.startswith(b"SQLite format 3\0")
+            self._refuse_unless_ours(owner, int.from_bytes(header[60:64]))
+        with self.snapshot():
+            self.version = self._stored_version()
+            self._adapt_to(self.version)
+            for statement in statements.EVERY_COLUMN * self.exists:
+                self.rows(statement)
 
-    def _version(self, driver: Any) -> int:
-        """The schema version, or 0 if the file holds nothing yet."""
+    def _adapt_to(self, version: int) -> None:
+        """Views in memory give a file of the first schema the columns that it lacks."""
+        for table, added in statements.ADDED_IN_SCHEMA_2.items():
+            self.rows(f"DROP VIEW IF EXISTS temp.{table}")
+            if version == 1:
+                self.rows(f"CREATE TEMP VIEW {table} AS SELECT *, {added} FROM main.{table}")
 
-        def value(sql: str) -> Any:
-            return next((row[0] for row in driver.execute(sql).fetchall()), None)
+    def _stored_version(self) -> int:
+        def value(sql: str) -> object:
+            return next((row[0] for row in self.rows(sql)), None)
 
         if not value("SELECT count(*) FROM sqlite_master"):
             return 0
-        version: int = value("PRAGMA user_version")
+        version: int = self.rows("PRAGMA user_version")[0][0]
         self._refuse_unless_ours(value("PRAGMA application_id"), version)
-        if value("SELECT version_num FROM alembic_version") != f"{version:04}":
+        # The version is kept twice, so that no flipped bit passes a file off as one with no seals.
+        if (revision := str(value("SELECT version_num FROM alembic_version"))) == f"{version:04}":
+            return version
+        if revision > f"{SCHEMA_VERSION:04}":
             raise self._newer()
-        return version
+        raise StorageError(f"the database {self.path} states two versions: {DAMAGED}")
 
-    def _refuse_unless_ours(self, owner: int, version: int) -> None:
+    def _refuse_unless_ours(self, owner: object, version: int) -> None:
         if owner != APPLICATION_ID:
             raise StorageError(f"{self.path} is not a ulafit database: {OTHER_PATH}")
         if version > SCHEMA_VERSION:
@@ -202,7 +240,6 @@ def migrate(connection: Connection) -> None:
 
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
-    with _alembic_lock:
-        command.upgrade(config, f"{SCHEMA_VERSION:04}")
+    command.upgrade(config, f"{SCHEMA_VERSION:04}")
     connection.exec_driver_sql(f"PRAGMA application_id = {APPLICATION_ID}")
     connection.exec_driver_sql(f"PRAGMA user_version = {SCHEMA_VERSION}")

@@ -7,26 +7,34 @@ ours can rest on work that was closed elsewhere.
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from ..core.coupling import Coupling
 from ..core.design import Design
-from ..core.errors import CheckError, InputError
+from ..core.errors import CheckError
+from . import statements
 from .connection import Database
 from .reading import Reader
-from .records import Fault, Merged, checked_array
-from .writing import Value, design_row, put_designs, put_reports, put_values
+from .records import MEASURES, Fault, Merged, checked_array, is_number, stored_coupling
+from .writing import (
+    StoredObjective,
+    Value,
+    design_row,
+    put_designs,
+    put_reports,
+    put_values,
+    values_of,
+)
 
 
-def add_designs(target: Database, designs: Sequence[Design], directions: Mapping[str, str]) -> None:
+def add_designs(
+    target: Database,
+    designs: Sequence[Design],
+    directions: Mapping[str, str],
+    settings: Mapping[str, str],
+) -> None:
     rows = [design_row(design.array, design.source) for design in designs]
     with target.writing() as connection:
         ids, _ = put_designs(connection, rows)
-        stored = list(zip(ids, designs, strict=True))
-        values = (
-            Value(id_, design.n, name, directions[name], design.coupling, value)
-            for id_, design in stored
-            for name, value in design.values.items()
-        )
-        put_values(connection, values, overwrite=True)
+        put_values(connection, values_of(ids, designs, directions, settings), overwrite=True)
+        stored = zip(ids, designs, strict=True)
         put_reports(connection, ((id_, claim) for id_, design in stored for claim in design.claims))
 
 
@@ -37,7 +45,7 @@ def merge_into(target: Database, other: Reader, author: str) -> Merged:
     copied = new_designs = new_claims = 0
     faults = []
     for page in other.pages():
-        rows = {}
+        rows, sound = {}, {}
         for record in page:
             try:
                 design = Design(checked_array(record))
@@ -45,19 +53,25 @@ def merge_into(target: Database, other: Reader, author: str) -> Merged:
                 faults.append(Fault(other.label(record), str(error)))
             else:
                 rows[record["id"]] = design_row(design.array, f"{author}: {record['source']}")
+                sound[record["id"]] = record
         claims = [
             (theirs, replace(claim, by=f"{author}: {claim.by}"))
-            for theirs, claim in other.claims(list(rows))
+            for theirs, details in other.said_of(list(sound.values())).items()
+            for claim in details.claims
         ]
         values = []
-        for row in other.plugin_values(list(rows)):
+        for row in other.among(statements.VALUES, list(rows)):
+            name, theirs = row["name"], row["design_id"]
+            if not isinstance(name, str) or name in MEASURES or not is_number(row["value"]):
+                continue
             try:
-                coupling = Coupling(row["c1"], row["band"])
-            except InputError as error:
-                faults.append(Fault(f"{row['name']} of design {row['design_id']}", str(error)))
+                kind = StoredObjective(
+                    name, row["direction"], stored_coupling(row), row["settings"]
+                )
+            except CheckError as error:
+                faults.append(Fault(f"{name} of design {theirs}", str(error)))
             else:
-                theirs, objective = row["design_id"], (row["name"], row["direction"], coupling)
-                values.append(Value(theirs, rows[theirs]["n"], *objective, row["value"]))
+                values.append(Value(theirs, sound[theirs]["n"], kind, row["value"]))
         with target.writing() as connection:
             ids, added = put_designs(connection, list(rows.values()))
             ours = dict(zip(rows, ids, strict=True))
@@ -66,4 +80,4 @@ def merge_into(target: Database, other: Reader, author: str) -> Merged:
             new_claims += put_reports(connection, ((ours[id_], claim) for id_, claim in claims))
         copied += len(rows)
         new_designs += added
-    return Merged(new_designs, copied - new_designs, new_claims, tuple(faults))
+    return Merged(new_designs, copied - new_designs, new_claims, (*faults, *other.damaged_runs))

@@ -1,6 +1,7 @@
 """Where the database is, and whether it is there yet."""
 
 import os
+import stat
 from pathlib import Path
 
 from ..core.errors import StorageError
@@ -18,8 +19,11 @@ def database_path(path: Path | str | None) -> Path:
 def has_content(path: Path) -> bool:
     """Whether there is anything to read. A missing or empty file is a database yet to be made."""
     try:
-        if path.exists() and not path.is_file():
-            raise StorageError(f"the database {path} is not a file: {OTHER_PATH}")
-        return path.is_file() and path.stat().st_size > 0
+        status = path.stat()  # `exists` would take a path that is denied for one that is missing
+    except (FileNotFoundError, NotADirectoryError):
+        return False
     except OSError as error:
         raise StorageError(f"cannot open {path}: {error.strerror}; {OTHER_PATH}") from None
+    if not stat.S_ISREG(status.st_mode):
+        raise StorageError(f"the database {path} is not a file: {OTHER_PATH}")
+    return status.st_size > 0

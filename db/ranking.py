@@ -1,71 +1,32 @@
 """Answers a query from several sources at once, reading little more than the answer.
 
 A source yields its records in order of a lower bound on their rank. Each is checked as it is
-taken, and reading stops once no later record can enter the answer. The bound is the rank itself
-unless the query's band differs from the stored one.
+taken, and is passed on once no later record can come before it. The bound is the rank itself
+unless the coupling differs from the stored one, or the objective must be computed.
 """
 
 import heapq
 import logging
-from bisect import insort
+import math
+from array import array as packed
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from operator import attrgetter, itemgetter
+from dataclasses import replace
+from itertools import chain, islice, takewhile
+from operator import itemgetter
 from typing import NamedTuple, Protocol
 
 from ..core.array import Array
+from ..core.claims import Scope
 from ..core.coupling import Coupling
 from ..core.design import Design
-from ..core.errors import CheckError, InputError
-from ..core.limits import Limits
-from .records import (
-    BUILT_IN_DIRECTIONS,
-    MEASURES,
-    STORED_COUPLING,
-    WEIGHTS,
-    Details,
-    Record,
-    as_reported,
-    is_number,
-    key_of,
-    measures_of,
-    ranking_leakage,
-)
+from ..core.errors import CheckError
+from ..core.pareto import Score, undominated
+from .connection import BATCH
+from .question import Question, Rank
+from .records import MEASURES, Details, Fields, as_reported, is_number, key_of
 
 TIES = 8  # how many designs of equal rank are looked through for one with a proof
-
-Rank = tuple[float, float, float]
-
-
-@dataclass(frozen=True)
-class Question:
-    """Limits, and an order: by the objective, then by uDOF, then by leakage."""
-
-    limits: Limits
-    coupling: Coupling
-    objective: str = "udof"
-    direction: str = "max"
-
-    @property
-    def by_plugin(self) -> bool:
-        return self.objective not in BUILT_IN_DIRECTIONS
-
-    @property
-    def floor_weights(self) -> tuple[str, ...]:
-        """The stored weights that bound the leakage from below; none if the stored leakage does."""
-        return WEIGHTS[: self.coupling.band] if self.coupling.band < STORED_COUPLING.band else ()
-
-    def leakage_floor(self, record: Record) -> float:
-        if names := self.floor_weights:
-            return ranking_leakage(record["n"], [max(0, record[name]) for name in names])
-        return float(record["leakage"])
-
-    def rank(self, record: Record, leakage: float) -> Rank:
-        if self.objective == "leakage":
-            first = leakage
-        else:
-            first = record["value" if self.by_plugin else self.objective]
-        return (first if self.direction == "min" else -first, -record["udof"], leakage)
+EQUALS = 32  # and how many that are equal in the objective alone
 
 
 class Source(Protocol):
@@ -73,16 +34,16 @@ class Source(Protocol):
 
     def sizes(self) -> Iterable[int]: ...
 
-    def records(self, n: int, question: Question, udof: int | None) -> Iterable[Record]:
-        """The records that may meet the limits, by their rank at their leakage floor."""
+    def records(self, n: int, question: Question, udof: int | None) -> Iterable[Fields]:
+        """The records that may meet the limits, by `question.bound`."""
 
     def levels(self, n: int, question: Question) -> Iterable[tuple[int, float]]:
         """Each uDOF among those records, with a floor of its leakage."""
 
-    def array(self, record: Record) -> Array:
+    def array(self, record: Fields) -> Array:
         """Raises CheckError if the record is wrong."""
 
-    def label(self, record: Record) -> str: ...
+    def label(self, record: Fields) -> str: ...
 
     def details(self, sizes: Mapping[str, int], coupling: Coupling) -> Mapping[str, Details]:
         """By key, for the designs that it holds. `sizes` maps each key to its N."""
@@ -93,55 +54,46 @@ class Found(NamedTuple):
     array: Array
 
 
-def unknown_objective(name: str, stored: Iterable[str] = ()) -> InputError:
-    known = ", ".join(dict.fromkeys([*BUILT_IN_DIRECTIONS, *stored]))
-    return InputError(
-        f"no stored objective is named {name!r}: choose from {known}, or store its values with "
-        "`search --objective` or `add --objective`"
-    )
+class Described(NamedTuple):
+    design: Design
+    scopes: tuple[Scope, ...]  # all that searches have shown of it
 
 
 def listing(
     sources: Sequence[Source], n: int, question: Question, limit: int | None
-) -> list[Design]:
-    found = _top(sources, n, question, limit)[:limit]
-    return described(sources, question.coupling, [entry.array for entry in found])
+) -> Iterator[Described]:
+    found = islice(_ranked(sources, n, question), limit)
+    while batch := list(islice(found, BATCH)):
+        yield from _described(sources, question, batch)
 
 
-def best(sources: Sequence[Source], n: int, question: Question) -> list[Design]:
-    return _one_per_rank(sources, question, _top(sources, n, question, 1))
+def best(sources: Sequence[Source], n: int, question: Question) -> tuple[list[Described], ...]:
+    """The best designs, which tie in all of the rank, and some more that tie in the objective."""
+    found = _leading(_ranked(sources, n, question), 1, EQUALS)
+    tied = _first(iter(found), question)
+    return _described(sources, question, tied), _described(sources, question, found[1:])
 
 
-def front(sources: Sequence[Source], n: int, question: Question) -> list[Design]:
-    """The Pareto front of uDOF against leakage, from the highest uDOF down."""
-    floors: dict[int, float] = {}
-    for source in sources:
-        for udof, floor in source.levels(n, question):
-            floors[udof] = min(floor, floors.get(udof, floor))
-    points: list[Found] = []
-    ceiling = 1.0
-    for udof in sorted(floors, reverse=True):
-        if floors[udof] < ceiling:
-            tied = _top(sources, n, question, 1, udof)
-            if tied and tied[0].rank[-1] < ceiling:
-                points += tied
-                ceiling = tied[0].rank[-1] if question.coupling.c1 else 0.0
-    return _one_per_rank(sources, question, points)
+def front(sources: Sequence[Source], n: int, question: Question) -> list[list[Described]]:
+    """The front of the objective against leakage, with the equal designs of each point."""
 
+    def score(tied: list[Found]) -> Score:
+        return tied[0].rank[0], question.coupling.score(tied[0].array)[1]
 
-def best_on_front(sources: Sequence[Source], n: int, question: Question) -> list[Design]:
-    sign = 1 if question.direction == "min" else -1
-    scored = []
-    for design in front(sources, n, Question(question.limits, question.coupling)):
-        values = {**design.values, **measures_of(design.array), "leakage": design.leakage}
-        if question.objective in values:
-            scored.append((sign * values[question.objective], design))
-    return [min(scored, key=itemgetter(0))[1]] if scored else []
+    if question.measure:
+        equals: dict[Score, list[Found]] = {}
+        for found in _ranked(sources, n, question):
+            equals.setdefault(score([found]), []).append(found)
+            equals = {score(tied): tied[:TIES] for tied in undominated(equals.values(), score)}
+        points = list(equals.values())
+    else:
+        points = undominated(_least_leakage_by_udof(sources, n, question), score)
+    return [_described(sources, question, tied) for tied in points]
 
 
 def described(
     sources: Sequence[Source], coupling: Coupling, arrays: Sequence[Array]
-) -> list[Design]:
+) -> list[Described]:
     """Stored arrays as designs, with all that the sources say of them."""
     keys = [key_of(array) for array in arrays]
     sizes = {key: array.n for key, array in zip(keys, arrays, strict=True)}
@@ -152,33 +104,80 @@ def described(
     ]
 
 
-def _combine(array: Array, coupling: Coupling, details: Sequence[Details]) -> Design:
+def _described(
+    sources: Sequence[Source], question: Question, found: list[Found]
+) -> list[Described]:
+    each_one = described(sources, question.coupling, [entry.array for entry in found])
+    if question.measure is None:
+        return each_one
+    values = ({question.objective: question.signed(entry.rank[0])} for entry in found)
+    return [
+        Described(replace(design, values={**design.values, **value}), scopes)
+        for (design, scopes), value in zip(each_one, values, strict=True)
+    ]
+
+
+def _combine(array: Array, coupling: Coupling, details: Sequence[Details]) -> Described:
     """One design from what each source says of it. The first names the source, the last the id."""
+    details = details or [Details("")]  # a damaged index may not find a row that another listed
     claims = dict.fromkeys(claim for detail in details for claim in detail.claims)
     echoes = {as_reported(claim).text for claim in claims if claim.status != "reported"}
     kept = (claim for claim in claims if claim.status != "reported" or claim.text not in echoes)
     surest_first = sorted(kept, key=lambda c: (c.status != "proven", c.status == "reported"))
-    return Design(
-        array, coupling, details[0].source, details[-1].values, tuple(surest_first), details[-1].id
+    last = details[-1]
+    design = Design(
+        Array(last.placed) if last.placed else array,
+        *(coupling, details[0].source, last.values, tuple(surest_first), last.id),
+        placed=last.placed,
+        parameters=last.parameters,
     )
+    return Described(design, tuple(scope for detail in details for scope in detail.scopes))
 
 
-def _top(
-    sources: Sequence[Source],
-    n: int,
-    question: Question,
-    count: int | None,
-    udof: int | None = None,
-) -> list[Found]:
-    """The first `count` designs, and a few more that tie with the last."""
+def _least_leakage_by_udof(
+    sources: Sequence[Source], n: int, question: Question
+) -> Iterator[list[Found]]:
+    """From the highest uDOF down, but for those that clearly leak more than a higher one."""
+    floors: dict[int, float] = {}
+    for udof, floor in chain(*(source.levels(n, question) for source in sources)):
+        floors[udof] = min(floor, floors.get(udof, floor))
+    ceiling = math.inf
+    for udof in sorted(floors, reverse=True):
+        if floors[udof] <= ceiling and (
+            tied := _first(_ranked(sources, n, question, udof), question)
+        ):
+            ceiling = min(ceiling, tied[0].rank[-1])
+            yield tied
+
+
+def _leading(found: Iterator[Found], depth: int, most: int) -> list[Found]:
+    """The first design, and up to `most` more whose rank begins alike."""
+    first = list(islice(found, 1))
+    alike = takewhile(lambda each: each.rank[:depth] == first[0].rank[:depth], found)
+    return [*first, *islice(alike, most)]
+
+
+def _first(found: Iterator[Found], question: Question) -> list[Found]:
+    """Of those that tie for the first place as floats, the ones that do so exactly."""
+    tied = _leading(found, 3, TIES)
+    leakages = [question.coupling.score(each.array)[1] for each in tied]
+    return [each for each, leakage in zip(tied, leakages, strict=True) if leakage == min(leakages)]
+
+
+def _ranked(
+    sources: Sequence[Source], n: int, question: Question, udof: int | None = None
+) -> Iterator[Found]:
     streams = [_bounded(source, n, question, udof) for source in sources]
-    found: list[Found] = []
+    waiting: list[tuple[Rank, int, Sequence[int]]] = []  # packed, as all may have to wait
     seen = set()
+
+    def ready(bound: Rank) -> Iterator[Found]:
+        while waiting and waiting[0][0] <= bound:
+            rank, _, positions = heapq.heappop(waiting)
+            yield Found(rank, Array(positions))
+
     for bound, source, record in heapq.merge(*streams, key=itemgetter(0)):
-        if count and len(found) >= count:
-            last = found[count - 1].rank
-            if bound > last or (bound == last and len(found) >= count + TIES):
-                break
+        yield from ready(bound)
         if record["key"] in seen:
             continue
         try:
@@ -188,41 +187,25 @@ def _top(
             continue
         seen.add(record["key"])
         if question.limits.admits(array):
-            leakage = bound[-1]
-            if question.coupling.band != STORED_COUPLING.band:
-                leakage = ranking_leakage(n, array.weights(question.coupling.band))
-            entry = Found(question.rank(record, leakage), array)
-            insort(found, entry, key=attrgetter("rank"))
-    if count and len(found) > count:
-        return [entry for entry in found if entry.rank <= found[count - 1].rank]
-    return found
+            rank = question.rank(record, array)
+            if rank <= bound:
+                yield Found(rank, array)
+            else:
+                heapq.heappush(waiting, (rank, len(seen), packed("i", array.positions)))
+    yield from ready((math.inf,) * 3)
 
 
 def _bounded(
     source: Source, n: int, question: Question, udof: int | None
-) -> Iterator[tuple[Rank, Source, Record]]:
+) -> Iterator[tuple[Rank, Source, Fields]]:
     for record in source.records(n, question, udof):
-        if all(is_number(record[name]) for name in MEASURES):
-            yield question.rank(record, question.leakage_floor(record)), source, record
+        if record["n"] == n and all(is_number(record[name]) for name in MEASURES):
+            yield question.bound(record), source, record
         else:
-            _note_wrong(source, record, "a measure is not a number")
+            _note_wrong(source, record, "a measure is not a number, or not as indexed")
 
 
-def _note_wrong(source: Source, record: Record, problem: object) -> None:
+def _note_wrong(source: Source, record: Fields, problem: object) -> None:
     logging.getLogger("ulafit").info(
         "left out %s, which is wrong (%s): run `ulafit verify`", source.label(record), problem
     )
-
-
-def _one_per_rank(
-    sources: Sequence[Source], question: Question, found: Sequence[Found]
-) -> list[Design]:
-    tied: dict[Rank, list[Design]] = {}
-    designs = described(sources, question.coupling, [entry.array for entry in found])
-    for entry, design in zip(found, designs, strict=True):
-        tied.setdefault(entry.rank, []).append(design)
-    return [max(equals, key=_has_proof) for equals in tied.values()]
-
-
-def _has_proof(design: Design) -> bool:
-    return any(claim.status == "proven" for claim in design.claims)

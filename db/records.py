@@ -7,13 +7,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from operator import mul
-from typing import Any
+from sqlite3 import Row
+from typing import Literal, Protocol, Self, TypedDict, overload
 
 from ..core.array import Array
 from ..core.checker import recompute
+from ..core.claims import Scope
 from ..core.coupling import Coupling
 from ..core.design import Claim
 from ..core.errors import CheckError
+from ..core.maxima import MAX_SENSORS
 
 # The stored leakage is for this coupling. It is part of the stored formats.
 STORED_COUPLING = Coupling(0.3, 100)
@@ -29,7 +32,18 @@ BUILT_IN_DIRECTIONS = {
     "efficiency": "max",
 }
 
-Record = Mapping[str, Any]  # a design as stored: its key, positions, source and MEASURES
+COMPUTED_DIRECTIONS = {"longest_run": "max", "sidelobe": "min", "margin": "max"}  # in no column
+
+
+class Fields(Protocol):
+    """A design as stored, with its MEASURES. Until it is checked, a field may hold anything."""
+
+    @overload
+    def __getitem__(self, name: Literal["key", "positions", "source"], /) -> str: ...  # type: ignore[overload-overlap]
+    @overload
+    def __getitem__(self, name: Literal["id", "n", "udof"], /) -> int: ...  # type: ignore[overload-overlap]
+    @overload
+    def __getitem__(self, name: str, /) -> float: ...
 
 
 @dataclass
@@ -38,8 +52,17 @@ class Details:
 
     source: str
     claims: list[Claim] = field(default_factory=list)
-    values: dict[str, float] = field(default_factory=dict)  # of plugins' objectives
+    scopes: list[Scope] = field(default_factory=list)  # of the claims, and what follows from them
+    values: dict[str, float] = field(default_factory=dict)  # of objectives that are no measure
     id: int | None = None
+    placed: tuple[int, ...] = ()
+    parameters: Mapping[str, int] = field(default_factory=dict)
+
+    def take(self, later: Self) -> None:
+        self.claims += later.claims
+        self.scopes += later.scopes
+        self.placed = later.placed or self.placed
+        self.parameters = later.parameters or self.parameters
 
 
 @dataclass(frozen=True)
@@ -62,25 +85,35 @@ class Merged:
 
 @dataclass(frozen=True)
 class Run:
-    """One search. `claim` is empty until it has finished."""
+    """One search. `claim` is empty until it has finished. The first release kept no `scope`."""
 
     run: int
     n: int
     status: str
     claim: str
-    space: Mapping[str, Any]
+    space: Mapping[str, object]
     engine: str
     seed: int
-    versions: Mapping[str, Any]
+    versions: Mapping[str, object]
     started: str  # ISO 8601, UTC
     seconds: float
+    scope: Scope | None = field(default=None, kw_only=True)
+
+    def to_json(self) -> dict[str, object]:
+        return {**vars(self), "scope": self.scope and self.scope.to_json()}
+
+
+class StoredRequest(TypedDict, total=False):
+    options: dict[str, object]
+    plugin_files: list[str]
+    family_files: list[str]
 
 
 @dataclass(frozen=True)
 class StoredRun(Run):
     """A run with all that is needed to resume it."""
 
-    request: Mapping[str, Any]
+    request: StoredRequest
     units: Mapping[str, str | None]  # a cursor, or None if the unit is closed
     arrays: tuple[Array, ...]
 
@@ -99,12 +132,7 @@ def ranking_leakage(n: int, weights: Sequence[int]) -> float:
     that arrays of equal leakage get the same float and rounding puts no false point on a front.
     """
     numerators, denominator = inverse_squares(len(weights))
-    return leakage_of_sum(n, sum(map(mul, weights, numerators)) / denominator)
-
-
-def leakage_of_sum(n: int, total: float) -> float:
-    """The leakage at the stored c1, from the sum of w(d)/d²."""
-    energy = 2 * STORED_COUPLING.c1**2 * total
+    energy = 2 * STORED_COUPLING.c1**2 * (sum(map(mul, weights, numerators)) / denominator)
     return math.sqrt(energy / (n + energy))
 
 
@@ -127,11 +155,36 @@ def key_of(array: Array) -> str:
     return spacings if gaps <= gaps[::-1] else " ".join(reversed(spacings.split()))
 
 
+def array_of_key(key: str) -> Array:
+    try:
+        runs = (word.partition("^") for word in key.split())
+        return Array.from_gaps(
+            int(gap) for gap, _, times in runs for _ in range(min(int(times or 1), MAX_SENSORS))
+        )
+    except (AttributeError, TypeError, ValueError):
+        raise CheckError("its spacings do not make an array") from None
+
+
+def coupling_columns(coupling: Coupling) -> dict[str, object]:
+    measured = json.dumps([coupling.magnitudes, coupling.phases]) if coupling.magnitudes else ""
+    return {"c1": float(coupling.c1), "band": int(coupling.band), "measured": measured}
+
+
+def stored_coupling(objective: Row) -> Coupling:
+    try:
+        coupling = Coupling(
+            objective["c1"], objective["band"], *json.loads(objective["measured"] or "[]")
+        )
+    except (TypeError, ValueError) as error:
+        raise CheckError(f"its coupling cannot be read ({error})") from None
+    return coupling
+
+
 def positions_text(array: Array) -> str:
     return json.dumps(array.positions, separators=(",", ":"))
 
 
-def checked_array(record: Record) -> Array:
+def checked_array(record: Fields) -> Array:
     """The array of a database row, or a CheckError that says what is wrong with the row."""
     try:
         positions = json.loads(record["positions"])
@@ -146,11 +199,11 @@ def checked_array(record: Record) -> Array:
     return array
 
 
-def confirm_with_checker(stored: Record, array: Array) -> None:
+def confirm_with_checker(stored: Fields, array: Array) -> None:
     confirm_measures(stored, recompute(array.positions, STORED_COUPLING.c1, STORED_COUPLING.band))
 
 
-def confirm_measures(stored: Record, actual: Mapping[str, float]) -> None:
+def confirm_measures(stored: Fields | Mapping[str, float], actual: Mapping[str, float]) -> None:
     for name, value in actual.items():
         if not (is_number(stored[name]) and math.isclose(stored[name], value, rel_tol=1e-9)):
             raise CheckError(f"{name} is {value}, not the stored {stored[name]!r}")

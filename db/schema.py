@@ -17,6 +17,12 @@ from .records import BUILT_IN_DIRECTIONS, WEIGHTS
 
 metadata = MetaData()
 
+
+def _optional(name: str) -> Column[str]:
+    """Text that is empty if there is nothing to say."""
+    return Column(name, Text, nullable=False, server_default="")
+
+
 # Ids are never reused, so a new design cannot inherit the claims of one deleted by hand.
 designs = Table(
     "designs",
@@ -61,6 +67,8 @@ runs = Table(
     Column("seconds", Float, nullable=False),
     Column("status", Text, nullable=False),
     Column("claim", Text, nullable=False),
+    _optional("scope"),
+    _optional("seal"),  # see seals.py
     CheckConstraint("status IN ('proven', 'best_found', 'infeasible', 'unknown')"),
     sqlite_autoincrement=True,
 )
@@ -71,6 +79,8 @@ run_designs = Table(
     Column("run_id", Integer, ForeignKey("runs.id"), primary_key=True),
     Column("design_id", Integer, ForeignKey("designs.id"), primary_key=True, index=True),
     Column("on_front", Integer, nullable=False),
+    _optional("placed"),
+    _optional("parameters"),
     sqlite_with_rowid=False,
 )
 
@@ -91,8 +101,10 @@ objectives = Table(
     Column("direction", Text, nullable=False),
     Column("c1", Float, nullable=False),
     Column("band", Integer, nullable=False),
+    _optional("measured"),
+    _optional("settings"),
     CheckConstraint("direction IN ('min', 'max')"),
-    UniqueConstraint("name", "direction", "c1", "band"),
+    UniqueConstraint("name", "direction", "c1", "band", "measured", "settings"),
     sqlite_autoincrement=True,
 )
 

@@ -1,36 +1,43 @@
 """The record of searches: runs, the designs they find, and the work they have closed."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from typing import Any
 
-from sqlalchemy import Connection, select, update
-from sqlalchemy.dialects.sqlite import insert
+from sqlalchemy import Connection, Table, insert, update
 
+from ..core.array import Array
+from ..core.claims import Scope
 from ..core.design import Design
-from ..core.errors import CheckError, InputError, StorageError
+from ..core.errors import InputError, StorageError
+from ..core.pareto import Score, as_good, undominated
+from . import schema, seals
 from .connection import Database
-from .records import BUILT_IN_DIRECTIONS, Run, StoredRun, checked_array
-from .schema import designs as designs_table
-from .schema import run_designs, runs, work_units
-from .writing import Value, design_row, put_designs, put_values, storable
+from .records import BUILT_IN_DIRECTIONS, Run, StoredRun
+from .runs import Find, found_arrays, head_of, list_runs, read_run
+from .writing import design_row, put_designs, put_values, storable, values_of
 
-JSON_COLUMNS = {"request": dict, "space": dict, "versions": dict, "seed": int, "seconds": float}
+FINAL = ("proven", "infeasible")
 
 
 class Store(Database):
-    """Each method is one transaction: after a kill, all of it is there or none."""
+    """Each method is one transaction: after a kill, all of it is there or none.
+
+    `directions` and `settings` are those of the objectives that the designs' values name.
+    """
 
     def start_run(
         self,
         *,
         n: int,
-        request: Mapping[str, Any],
-        space: Mapping[str, Any],
+        request: Mapping[str, object],
+        space: Mapping[str, object],
         engine: str,
         seed: int,
-        versions: Mapping[str, Any],
+        versions: Mapping[str, object],
+        wait: bool = True,
     ) -> int:
         row = {
             "n": int(n),
@@ -44,8 +51,11 @@ class Store(Database):
             "status": "unknown",
             "claim": "",
         }
-        with self.writing() as connection:
-            return connection.execute(insert(runs), row).lastrowid
+        with self.writing(wait=wait) as connection:
+            run = connection.execute(insert(schema.runs), row).lastrowid
+            seal = seals.seal_of(self.rows(seals.HEAD, [run]))
+            connection.execute(update(schema.runs).filter_by(id=run).values(seal=seal))
+        return run
 
     def save_progress(
         self,
@@ -55,28 +65,18 @@ class Store(Database):
         units: Mapping[str, str | None],
         directions: Mapping[str, str],
         seconds: float,
+        settings: Mapping[str, str] | None = None,
+        wait: bool = True,
     ) -> list[int]:
         """Store new designs together with the work that found them. Returns the designs' ids.
 
         A unit maps to its cursor, or to None once it is closed. A closed unit never reopens.
         """
-        with self.writing() as connection:
-            status = self._run_row(connection, run).status
-            ids = _put_found(connection, run, designs, directions, on_front=False)
-            if units:
-                put = insert(work_units)
-                connection.execute(
-                    put.on_conflict_do_update(
-                        ["run_id", "key"],
-                        set_={"cursor": put.excluded.cursor},
-                        where=work_units.c.cursor.is_not(None),
-                    ),
-                    [{"run_id": run, "key": key, "cursor": units[key]} for key in units],
-                )
-            changes: dict[str, object] = {"seconds": seconds}
-            if ids and status == "unknown":
-                changes |= {"status": "best_found", "claim": ""}
-            connection.execute(update(runs).filter_by(id=run).values(changes))
+        with self._changing(run, seconds, wait) as change:
+            ids = change.put_found(designs, directions, settings or {})
+            change.put_units(units)
+            if ids and change.head["status"] == "unknown":
+                change.head.update(status="best_found", claim="", scope="")
         return ids
 
     def finish_run(
@@ -88,118 +88,126 @@ class Store(Database):
         claim: str,
         seconds: float,
         directions: Mapping[str, str] | None = None,
+        settings: Mapping[str, str] | None = None,
+        scope: Scope | None = None,
+        score: Callable[[Array], Score] | None = None,
     ) -> list[int]:
-        """Set the run's front and claim, in place of any earlier ones. Returns the front's ids.
+        """Set the run's front and claim. Returns the front's ids.
 
-        `directions` is needed only for plugin values that `save_progress` has not stored.
+        Another resume of the run may have finished meanwhile. Its proof stays, unless this front
+        refutes it. Given `scope` and `score`, the two fronts and their closed parts are joined.
         """
         if status not in (("proven", "best_found") if front else ("infeasible", "unknown")):
             raise StorageError(f"a run with {len(front)} designs cannot be stored as {status}")
-        with self.writing() as connection:
-            self._run_row(connection, run)
-            connection.execute(update(run_designs).filter_by(run_id=run).values(on_front=0))
-            ids = _put_found(connection, run, front, directions or {}, on_front=True)
-            changes = {"status": str(status), "claim": storable(claim), "seconds": seconds}
-            connection.execute(update(runs).filter_by(id=run).values(changes))
+        with self._changing(run, seconds, wait=True) as change:
+            stored = read_run(self, run)
+            ids = change.put_found(front, directions or {}, settings or {})
+            marked = [find for find in stored.finds if find.on_front]
+            arrays = zip(marked, found_arrays(self, run, marked), strict=True)
+            theirs = {find.design_id: array for find, array in arrays}
+            ours = {id_: design.array for id_, design in zip(ids, front, strict=True)}
+            if stored.run.status in FINAL:
+                if status not in FINAL and _covers(theirs, ours, score):
+                    return ids
+            elif status not in FINAL and scope and score and (theirs or stored.run.scope):
+                both = {**ours, **theirs}
+                ours = dict(undominated(both.items(), lambda each: score(each[1])))
+                scope = replace(scope.joined(stored.run.scope), has_designs=bool(ours))
+                status, claim = scope.status, scope.text
+            change.mark_front({*ours}, {*ours, *theirs})
+            stated = json.dumps(scope.to_json()) if scope else ""
+            change.head.update(status=str(status), claim=storable(claim), scope=stated)
         return ids
 
     def load_run(self, run: int) -> StoredRun:
         if not self.exists:
             raise InputError(f"there is no run {run}: the database {self.path} does not exist yet")
-        found = select(run_designs.c.design_id, designs_table).select_from(
-            run_designs.outerjoin(designs_table)
-        )
-        with self.reading() as connection:
-            row = self._run_row(connection, run)
-            units = connection.execute(select(work_units).filter_by(run_id=run)).all()
-            records = connection.execute(found.where(run_designs.c.run_id == run)).all()
-        arrays = []
-        for record in records:
-            try:
-                arrays.append(checked_array(record._asdict()))
-            except CheckError as error:
-                # Its closed units would not be searched again, so a proof could miss this design.
-                raise StorageError(
-                    f"run {run} cannot be resumed, as its design {record.design_id} is wrong "
-                    f"({error}): start a new search"
-                ) from None
+        with self.snapshot():
+            stored = read_run(self, run)
+            arrays = tuple(found_arrays(self, run, stored.finds))
         return StoredRun(
-            **vars(self._run(row)),
-            request=json_column(row, "request"),
-            units={unit.key: unit.cursor for unit in units},
-            arrays=tuple(arrays),
+            **vars(stored.run), request=stored.request, units=stored.units, arrays=arrays
         )
 
     def list_runs(self) -> list[Run]:
-        if not self.exists:
-            return []
-        with self.reading() as connection:
-            rows = connection.execute(select(runs).order_by(runs.c.id)).all()
-        return [self._run(row) for row in rows]
+        return list_runs(self)
 
-    def _run_row(self, connection: Connection, run: int) -> Any:
-        find = select(runs).filter_by(id=run)
-        row = connection.execute(find).first() if 0 < run < 2**63 else None
-        if row is None:
-            raise InputError(f"there is no run {run} in {self.path}: `ulafit runs` lists them")
-        return row
+    @contextmanager
+    def _changing(self, run: int, seconds: float, wait: bool) -> Iterator["_Change"]:
+        with self.writing(wait=wait) as connection:
+            before, seal = head_of(self, run)
+            change = _Change(self, connection, run, dict(before), seal)
+            yield change
+            spent = before["seconds"] if isinstance(before["seconds"], float) else 0.0
+            head = {**change.head, "seconds": max(spent, float(seconds))}
+            seal = seals.moved(change.seal, [before], [head.values()])
+            changed = {name: value for name, value in head.items() if value != before[name]}
+            connection.execute(update(schema.runs).filter_by(id=run).values(**changed, seal=seal))
 
-    def _run(self, row: Any) -> Run:
-        if any(json_column(row, name) is None for name in JSON_COLUMNS):
-            raise StorageError(
-                f"run {row.id} in {self.path} is damaged: restore the file from a backup, or "
-                "`ulafit merge` it into a new database"
+
+def _covers(
+    proven: Mapping[int, Array], found: Mapping[int, Array], score: Callable[[Array], Score] | None
+) -> bool:
+    if score is None:
+        return bool(proven or not found)
+    points = [score(array) for array in proven.values()]
+    return all(any(as_good(point, score(new)) for point in points) for new in found.values())
+
+
+@dataclass
+class _Change:
+    """The writes of one transaction to a run's rows. Each moves the seal with it."""
+
+    database: Database
+    connection: Connection
+    run: int
+    head: dict[str, object]
+    seal: object
+
+    def put_units(self, units: Mapping[str, str | None]) -> None:
+        stored = self.database.among(seals.UNITS + " AND key IN ({})", list(units), self.run)
+        before = {row["key"]: row["cursor"] for row in stored}
+        after = {key: at for key, at in units.items() if before.get(key, "") is not None}
+        replaced = [(key, before[key]) for key in after if key in before]
+        self.seal = seals.moved(self.seal, replaced, after.items())
+        self._put(schema.work_units, [{"key": key, "cursor": at} for key, at in after.items()])
+
+    def put_found(
+        self, designs: Sequence[Design], directions: Mapping[str, str], settings: Mapping[str, str]
+    ) -> list[int]:
+        rows = [
+            design_row(design.array, f"run {self.run}" + (design.source and f": {design.source}"))
+            for design in designs
+        ]
+        ids, _ = put_designs(self.connection, rows)
+        before, after = self._finds(ids), {}
+        for id_, row, design in zip(ids, rows, designs, strict=True):
+            old = before.get(id_, Find(id_, str(row["key"]), 0, "", ""))
+            after[id_] = old._replace(
+                placed=json.dumps(design.placed) if design.placed else old.placed,
+                parameters=json.dumps(dict(design.parameters))
+                if design.parameters
+                else old.parameters,
             )
-        return Run(
-            run=row.id,
-            n=row.n,
-            status=row.status,
-            claim=str(row.claim),
-            space=json_column(row, "space"),
-            engine=str(row.engine),
-            seed=json_column(row, "seed"),
-            versions=json_column(row, "versions"),
-            started=str(row.started),
-            seconds=json_column(row, "seconds"),
-        )
+        self._put_finds(before, after)
+        values = values_of(ids, designs, {**BUILT_IN_DIRECTIONS, **directions}, settings)
+        put_values(self.connection, values, overwrite=True)
+        return ids
 
+    def mark_front(self, front: set[int], among: set[int]) -> None:
+        before = self._finds(list(among))
+        after = {id_: find._replace(on_front=int(id_ in front)) for id_, find in before.items()}
+        self._put_finds(before, after)
 
-def json_column(run: Any, name: str) -> Any:
-    """The value of one of a run's JSON_COLUMNS, or None if it is damaged."""
-    try:
-        value = json.loads(str(getattr(run, name)))
-    except (ValueError, RecursionError):
-        return None
-    return value if isinstance(value, JSON_COLUMNS[name]) else None
+    def _finds(self, ids: Sequence[int]) -> dict[int, Find]:
+        rows = self.database.among(seals.FINDS + " AND design_id IN ({})", ids, self.run)
+        return {row["design_id"]: Find(*row) for row in rows}
 
+    def _put_finds(self, before: Mapping[int, Find], after: Mapping[int, Find]) -> None:
+        self.seal = seals.moved(self.seal, before.values(), after.values())
+        self._put(schema.run_designs, [find._asdict() for find in after.values()])
 
-def _put_found(
-    connection: Connection,
-    run: int,
-    designs: Sequence[Design],
-    directions: Mapping[str, str],
-    on_front: bool,
-) -> list[int]:
-    if not designs:
-        return []
-    rows = [
-        design_row(design.array, f"run {run}" + (design.source and f": {design.source}"))
-        for design in designs
-    ]
-    ids, _ = put_designs(connection, rows)
-    link = insert(run_designs)
-    connection.execute(
-        link.on_conflict_do_update(["run_id", "design_id"], set_={"on_front": 1})
-        if on_front
-        else link.on_conflict_do_nothing(),
-        [{"run_id": run, "design_id": id_, "on_front": int(on_front)} for id_ in ids],
-    )
-    directions = {**BUILT_IN_DIRECTIONS, **directions}
-    values = (
-        Value(id_, design.n, name, directions[name], design.coupling, value)
-        for id_, design in zip(ids, designs, strict=True)
-        for name, value in design.values.items()
-        if name in directions
-    )
-    put_values(connection, values, overwrite=True)
-    return ids
+    def _put(self, table: Table, rows: Sequence[Mapping[str, object]]) -> None:
+        if rows:
+            put = insert(table).prefix_with("OR REPLACE")
+            self.connection.execute(put, [{"run_id": self.run, **row} for row in rows])

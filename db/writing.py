@@ -1,35 +1,56 @@
 """The writes that searches, `add` and `merge` share. Each runs in its caller's transaction."""
 
 import math
-from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+import sqlite3
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple, cast
 
 from sqlalchemy import Connection, select, update
 from sqlalchemy.dialects.sqlite import insert
 
 from ..core.array import Array
 from ..core.coupling import Coupling
-from ..core.design import Claim
+from ..core.design import Claim, Design
 from ..core.errors import CheckError, StorageError
 from . import schema
 from .connection import batches
 from .records import (
-    Record,
+    Fields,
     as_reported,
     checked_array,
+    coupling_columns,
     key_of,
     measures_of,
     positions_text,
 )
 
 
-class Value(NamedTuple):
-    design_id: int
-    n: int
+class StoredObjective(NamedTuple):
+    """Values are comparable only if all of this is the same."""
+
     name: str
     direction: str
     coupling: Coupling
+    settings: str  # JSON; empty for a plugin's objective and for a measure
+
+
+class Value(NamedTuple):
+    design_id: int
+    n: int
+    objective: StoredObjective
     value: float
+
+
+def values_of(
+    ids: Sequence[int],
+    designs: Sequence[Design],
+    directions: Mapping[str, str],
+    settings: Mapping[str, str],
+) -> Iterator[Value]:
+    for id_, design in zip(ids, designs, strict=True):
+        for name in (name for name in design.values if name in directions):
+            kind = StoredObjective(name, directions[name], design.coupling, settings.get(name, ""))
+            yield Value(id_, design.n, kind, design.values[name])
 
 
 def storable(text: str) -> str:
@@ -37,7 +58,7 @@ def storable(text: str) -> str:
     return text.encode(errors="replace").decode()
 
 
-def design_row(array: Array, source: str) -> dict[str, Any]:
+def design_row(array: Array, source: str) -> dict[str, object]:
     return {
         "key": key_of(array),
         "positions": positions_text(array),
@@ -46,19 +67,21 @@ def design_row(array: Array, source: str) -> dict[str, Any]:
     }
 
 
-def put_designs(connection: Connection, rows: Sequence[Record]) -> tuple[list[int], int]:
+def put_designs(
+    connection: Connection, rows: Sequence[Mapping[str, object]]
+) -> tuple[list[int], int]:
     """Store the rows whose key is new. Returns every row's id, and how many were new."""
     table = schema.designs
     ids, added = [], 0
     for batch in batches(rows):
-        new: dict[str, Record] = {}
+        new: dict[object, Mapping[str, object]] = {}
         for row in batch:
             new.setdefault(row["key"], row)
         among = table.c.key.in_(list(new))
         for stored in connection.execute(select(table).where(among)).all():
             try:
-                checked_array(stored._asdict())
-                del new[stored.key]
+                checked_array(cast(Fields, stored._asdict()))
+                new.pop(stored.key, None)
             except CheckError:
                 # Set aside, not mended: its claims may have been made of another array.
                 aside = update(table).values(key=f"wrong row {stored.id}")
@@ -67,19 +90,21 @@ def put_designs(connection: Connection, rows: Sequence[Record]) -> tuple[list[in
             connection.execute(insert(table), list(new.values()))
         found = connection.execute(select(table.c.key, table.c.id).where(among))
         id_of = {row.key: row.id for row in found}
+        if any(row["key"] not in id_of for row in batch):
+            raise sqlite3.DatabaseError("an index has lost a design")
         ids += [id_of[row["key"]] for row in batch]
         added += len(new)
     return ids, added
 
 
 def put_values(connection: Connection, values: Iterable[Value], *, overwrite: bool) -> None:
-    objective_ids: dict[tuple[str, str, Coupling], int] = {}
+    objective_ids: dict[StoredObjective, int] = {}
     rows = []
-    for design_id, n, name, direction, coupling, value in values:
+    for design_id, n, objective, value in values:
         if not math.isfinite(value):
-            raise StorageError(f"cannot store {value} for {name}: an objective must be finite")
-        if (objective := (name, direction, coupling)) not in objective_ids:
-            objective_ids[objective] = _objective_id(connection, *objective)
+            raise StorageError(f"cannot store {value} for {objective.name}: it must be finite")
+        if objective not in objective_ids:
+            objective_ids[objective] = _objective_id(connection, objective)
         ids = {"design_id": design_id, "objective_id": objective_ids[objective]}
         rows.append({**ids, "n": n, "value": float(value)})
     if rows:
@@ -104,14 +129,9 @@ def put_reports(connection: Connection, claims: Iterable[tuple[int, Claim]]) -> 
     return connection.execute(put, rows).rowcount if rows else 0
 
 
-def _objective_id(connection: Connection, name: str, direction: str, coupling: Coupling) -> int:
-    row = {
-        "name": name,
-        "direction": direction,
-        "c1": float(coupling.c1),
-        "band": int(coupling.band),
-    }
+def _objective_id(connection: Connection, objective: StoredObjective) -> int:
+    name, direction, coupling, settings = objective
+    row = {"name": name, "direction": direction, "settings": settings, **coupling_columns(coupling)}
     find = select(schema.objectives.c.id).filter_by(**row)
-    if connection.scalar(find) is None:
-        connection.execute(insert(schema.objectives), row)
-    return int(connection.execute(find).scalar_one())
+    found = connection.scalar(find)
+    return int(found or connection.execute(insert(schema.objectives), row).lastrowid)

@@ -1,3 +1,4 @@
+import re
 import shutil
 import sqlite3
 import subprocess
@@ -21,7 +22,9 @@ def definitions(db):
     """Each table and index as SQLite has it, with a table's lines in a fixed order."""
     rows = sql("SELECT name, sql FROM sqlite_master WHERE tbl_name != 'alembic_version'", db=db)
     return {
-        name: sorted(line.strip(" \t,") for line in (text or "").replace('"', "").splitlines())
+        name: sorted(re.findall(r"[^\s,][^,\n]*[^\s,]", (text or "").replace('"', "")))
+        if "TABLE" in (text or "")
+        else text
         for name, text in rows
     }
 
@@ -74,7 +77,7 @@ def next_release(tmp_path, monkeypatch):
 def test_an_older_database_is_upgraded(next_release):
     searched(RULER)
     next_release("CREATE TABLE notes (text)")
-    assert statuses(ulafit.query()[0]) == ["proven"]
+    assert statuses(ulafit.add(RULER)[0]) == ["proven"]
     assert sql("SELECT * FROM notes") == []
     assert sql("PRAGMA user_version") == [(connection.SCHEMA_VERSION,)]
 
@@ -84,7 +87,7 @@ def test_a_failed_upgrade_changes_nothing(next_release):
     before = DB.read_bytes()
     next_release("CREATE TABLE notes (text)", "DROP TABLE absent")
     with pytest.raises(ulafit.StorageError):
-        ulafit.query()
+        ulafit.add(RULER)
     assert DB.read_bytes() == before
 
 

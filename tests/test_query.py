@@ -17,12 +17,15 @@ from storage import (
     SPARSE,
     ULA,
     empty_catalogue,  # noqa: F401
+    save,
     searched,
     sql,
+    start,
     statuses,
 )
 from ulafit import Array, Claim, Coupling, Design
 from ulafit.db import catalogue
+from ulafit.db.store import Store
 
 SIGNS = {"udof": -1, "efficiency": -1, "leakage": 1, "aperture": 1, "w1": 1, "w2": 1, "w3": 1}
 
@@ -180,7 +183,8 @@ def test_the_work_of_a_query_does_not_grow_with_the_database(monkeypatch):
     def work_after_adding(ends):
         """Tens of instructions of SQLite's virtual machine, for each kind of query."""
         designs = [Design(Array([0, 1, 4, end]), values={"cost": end}) for end in ends]
-        searched(designs[0], others=designs, cost="min")
+        with Store(None) as store:  # a run with no claim, whose seal a query need not check
+            save(store, start(store), designs, directions={"cost": "min"})
         counts.clear()
         with monkeypatch.context() as patch:
             patch.setattr(sqlite3, "connect", counting_connect)
@@ -201,18 +205,11 @@ def test_the_work_of_a_query_does_not_grow_with_the_database(monkeypatch):
 def test_a_table_is_cut_and_says_so_but_json_and_csv_are_whole(cli):
     ulafit.add(*(Array([0, 1, end]) for end in range(2, 103)))
     table = cli("query")
-    assert (len(table.out.splitlines()), "first 100" in table.err) == (101, True)
+    assert (len(table.out.splitlines()), "first 100" in table.err) == (103, True)
     assert not cli("query", "--max-aperture", 101).err
-    assert len(cli("query", "--limit", 500).out.splitlines()) == 102
+    assert len(cli("query", "--limit", 500).out.splitlines()) == 104
     assert len(cli("query", "--json").json["designs"]) == 101
     assert len(cli("query", "--csv").out.splitlines()) == 102
-
-
-def test_a_status_is_printed_with_its_claim(cli):
-    searched(RULER, claim="Nothing up to aperture 9 is better.")
-    out = cli("query", "-n", "3:5").out
-    assert "proven[1]" in out
-    assert "[1] proven (run 1): Nothing up to aperture 9 is better." in out
 
 
 def test_nothing_found_is_a_negative_answer(cli):

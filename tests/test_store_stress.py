@@ -124,8 +124,7 @@ def test_a_full_disk_is_reported_and_the_run_can_go_on():
     designs = [Design(Array([0, 1, 4, end])) for end in range(6, 200)]
     with Store(DB) as store:
         run = start(store)
-        with store.reading() as connection:
-            connection.exec_driver_sql("PRAGMA max_page_count = 1")
+        store.rows("PRAGMA max_page_count = 1")
         with pytest.raises(ulafit.StorageError, match="disk is full"):
             save(store, run, designs, {"a": None})
     with Store(DB) as store:
@@ -155,7 +154,9 @@ def test_a_read_only_folder_can_be_read_and_refuses_writes():
         searched(RULER, db=folder / "old.sqlite")
         (folder / "old.sqlite").chmod(0o666)
         folder.chmod(0o555)
-        read = under(not_root, "query", "--only", "database", "--db", folder / "old.sqlite")
+        read = under(
+            not_root, "query", "--only", "database", "--verbose", "--db", folder / "old.sqlite"
+        )
         assert (read.returncode, "proven" in read.stdout) == (0, True)
         for path in ("old.sqlite", "new.sqlite", "below/new.sqlite"):
             outcome = under(not_root, "add", "0 1 2 3", "--db", folder / path)

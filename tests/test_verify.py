@@ -57,7 +57,8 @@ def test_a_wrong_design_is_named_and_never_shown_or_merged(cli, damage):
     with pytest.raises(ulafit.CheckError, match="design 2"):
         ulafit.stored_design(2)
     merged = ulafit.merge(DB, db="new.sqlite")
-    assert (merged.new_designs, [fault.row for fault in merged.faults]) == (2, ["design 2"])
+    rows = ["design 2", *["run 1"] * damage.startswith("key")]  # a run seals its designs' keys
+    assert (merged.new_designs, [fault.row for fault in merged.faults]) == (2, rows)
 
 
 def test_a_query_says_what_it_left_out(cli):

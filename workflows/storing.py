@@ -1,22 +1,26 @@
 """Putting designs from outside into the database, and verifying what is stored."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
+from typing import Unpack
 
 from ..core.array import Array
 from ..core.coupling import Coupling
 from ..core.design import Claim, Design
-from ..core.errors import InputError
+from ..core.errors import CheckError, InputError
+from ..core.limits import Limits
 from ..db import ranking
 from ..db.catalogue import Catalogue
 from ..db.location import database_path, has_content
 from ..db.reading import Reader
-from ..db.records import Fault, Merged
-from ..plugins.hooks import Objective
+from ..db.records import MEASURES, Fault, Merged
 from ..plugins.registry import Registry, load_plugins
-from .resolving import DEFAULT_COUPLING, ArrayLike, resolve
+from .lookup import SceneOptions, built_in, note_unused
+from .resolving import DEFAULT_COUPLING, ArrayLike, Reading, resolve
 
 __all__ = ["Fault", "Merged", "Verification", "add", "merge", "verify"]
 
@@ -38,31 +42,36 @@ class Verification:
 
 def add(
     *arrays: ArrayLike,
-    spacings: bool = False,
-    unit: float | None = None,
     claim: str | None = None,
     by: str | None = None,
     objectives: Sequence[str] = (),
     coupling: Coupling = DEFAULT_COUPLING,
     db: Path | str | None = None,
     plugins: Registry | None = None,
+    sources: int | None = None,
+    span: Iterable[float] | None = None,
+    angles: Iterable[float] | None = None,
+    powers: Iterable[float] | None = None,
+    snr: float | None = None,
+    **reading: Unpack[Reading],
 ) -> list[Design]:
     """Store all the arrays, or none if one is bad. Returns them with their ids.
 
     `by` says whose they are. `claim`, and any claim that an array brings, is stored as `reported`.
-    `objectives` are measured and stored too, so that `query` can rank by them.
+    `objectives` are measured and stored too, so that `query` can rank by them. `sources` to
+    `snr` give the scene of `margin`.
     """
     from ..db.importing import add_designs
 
     if not arrays:
         raise InputError("there is nothing to add: give at least one array")
+    scene = SceneOptions(sources=sources, span=span, angles=angles, powers=powers, snr=snr)
+    note_unused(scene, objectives, "--objective")
     measured = [(plugins or load_plugins()).objective(name, coupling) for name in objectives]
     stated = (Claim("reported", claim, by or "user"),) if claim else ()
     designs = []
     for array in arrays:
-        design = resolve(
-            array, spacings=spacings, unit=unit, coupling=coupling, db=db, plugins=plugins
-        )
+        design = resolve(array, **reading, coupling=coupling, db=db, plugins=plugins)
         origin = by or design.source
         designs.append(
             replace(
@@ -73,8 +82,22 @@ def add(
             )
         )
     with Reader(db) as database:
-        add_designs(database, designs, {each.name: each.direction for each in measured})
-        return ranking.described([database], coupling, [design.array for design in designs])
+        directions = {each.name: each.direction for each in measured}
+        add_designs(
+            database,
+            designs,
+            directions,
+            {each.name: getattr(each, "settings", "") for each in measured},
+        )
+        stored = ranking.described([database], coupling, [design.array for design in designs])
+    return [
+        replace(design, values={**design.values, **_unmeasured(given.values)})
+        for (design, _), given in zip(stored, designs, strict=True)
+    ]
+
+
+def _unmeasured(values: Mapping[str, float]) -> dict[str, float]:
+    return {name: value for name, value in values.items() if name not in MEASURES}
 
 
 def merge(other: Path | str, *, by: str | None = None, db: Path | str | None = None) -> Merged:
@@ -99,16 +122,24 @@ def verify(*, db: Path | str | None = None, plugins: Registry | None = None) -> 
     unchecked = set()
 
     @cache
-    def objective(name: str, coupling: Coupling) -> Objective | None:
-        try:
-            return (plugins or load_plugins()).objective(name, coupling)
-        except InputError:
-            unchecked.add(name)
-            return None
+    def function(name: str, coupling: Coupling, settings: str) -> Callable[[Array], float] | None:
+        """Only a built-in objective has settings, so a plugin of the same name is kept apart."""
+        if settings:
+            try:
+                return built_in(name, Limits(), coupling, json.loads(settings)).measure
+            except (LookupError, TypeError, ValueError):
+                raise CheckError("its objective's name or settings cannot be read") from None
+        with suppress(InputError):
+            if not getattr(
+                known := (plugins or load_plugins()).objective(name, coupling), "settings", ""
+            ):
+                return known.measure
+        unchecked.add(name)
+        return None
 
-    def measure(name: str, coupling: Coupling, array: Array) -> float | None:
-        known = objective(name, coupling)
-        return None if known is None else known.measure(array)
+    def measure(name: str, coupling: Coupling, settings: str, array: Array) -> float | None:
+        known = function(name, coupling, settings)
+        return None if known is None else known(array)
 
     with Reader(db) as reader:
         stored, stored_faults = audit(reader, measure) if reader.exists else (0, [])
