@@ -20,6 +20,9 @@ def add_commands(commands: Commands) -> None:
     parser = add_command(commands, "prove", "prove a family's claims for every size", run_prove)
     parser.add_argument("name", metavar="NAME|FILE.toml", help="a family, or a family file")
     _add_time_limit(parser)
+    parser.add_argument(
+        "--latex", action="store_true", help="print the theorem and its proof as a LaTeX document"
+    )
 
     parser = add_command(
         commands, "discover", "find and prove a family in closed form", run_discover
@@ -51,15 +54,22 @@ def _add_time_limit(parser: argparse.ArgumentParser) -> None:
 
 
 def run_prove(arguments: argparse.Namespace) -> int:
-    proof = prove(arguments.name, time_limit=arguments.time_limit, plugins=plugins_of(arguments))
+    proof = prove(
+        arguments.name,
+        time_limit=arguments.time_limit,
+        latex=arguments.latex,
+        plugins=plugins_of(arguments),
+    )
     if arguments.json:
         print_json(proof.to_json())
+    elif proof.latex:
+        print(proof.latex, end="")
     else:
         print(f"{proof.name}: {proof.status}: {_MEANINGS[proof.status]}")
         for number, case in enumerate(proof.cases, start=1):
             print()
             print_table((f"case {number}", case.status), _case_rows(case))
-    return DONE if proof.status == "proved" else NEGATIVE
+    return DONE if proof.status == "proved" and (proof.latex or not arguments.latex) else NEGATIVE
 
 
 def _case_rows(case: CaseVerdict) -> list[tuple[str, str]]:

@@ -56,6 +56,18 @@ def test_a_stretched_nested_array_has_its_published_run(name, factor, build):
         assert lags(array.positions) >= set(range(factor, factor * b * (n - factor * b + 1)))
 
 
+@pytest.mark.parametrize(("name", "spacing", "start"), [("spaced2", 2, 14), ("spaced3", 3, 21)])
+def test_a_spaced_family_has_a_longer_run_than_the_published_ones(name, spacing, start, build):
+    for n in range(start, 101):
+        ours = build(name, n)
+        theirs = [build(each, n) for each in LITERATURE if each.startswith("kv_")]
+        assert min(ours.gaps) >= spacing
+        assert ours.run_length > max(
+            each.run_length for each in theirs if min(each.gaps) >= spacing
+        )
+    assert build(name, 600).run_length > 0.33 * 600**2
+
+
 def test_four_r_is_hole_free_with_one_close_pair(build):
     for n in range(9, 121):
         r, array = (n + 3) // 6, build("four_r", n)

@@ -20,16 +20,18 @@ def prove(
     family: str | os.PathLike[str],
     *,
     time_limit: float = DEFAULT_TIME_LIMIT,
+    latex: bool = False,
     plugins: Registry | None = None,
 ) -> Proof:
     """Decide the claims of a family file, or of a family that is one, for all valid r and t.
 
-    The status is `proved`, `refuted` with a counterexample, or `unknown` with a reason.
+    The status is `proved`, `refuted` with a counterexample, or `unknown` with a reason. With
+    `latex`, a proved family's `latex` is a document: the theorem, and which pairs make which lags.
     """
     require_isl("prove")
     from ..search.proof.prover import prove_formula
 
-    return prove_formula(_formula(family, plugins), checked_seconds(time_limit))
+    return prove_formula(_formula(family, plugins), checked_seconds(time_limit), latex)
 
 
 def require_isl(command: str) -> None:

@@ -1,7 +1,9 @@
 """Decides a family's claims for all valid r and t."""
 
+import logging
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 
 import islpy
 
@@ -11,13 +13,24 @@ from .branch import Branch, Solver, Undecided, branches
 from .lags import Lags
 from .numeric import counterexample_at, small_counterexample
 from .polynomial import Polynomial
+from .theorem import document
 from .verdict import CaseVerdict, Counterexample, Proof, Status
 from .weights import wrong_weight
 
+logger = logging.getLogger("ulafit")
 
-def prove_formula(formula: Formula, time_limit: float) -> Proof:
+
+def prove_formula(formula: Formula, time_limit: float, latex: bool = False) -> Proof:
     deadline = time.monotonic() + time_limit
-    return Proof(formula.name, tuple(prove_case(case, deadline) for case in formula.cases))
+    proof = Proof(formula.name, tuple(prove_case(case, deadline) for case in formula.cases))
+    if latex and proof.status == "proved":
+        try:
+            return replace(proof, latex=document(formula, Solver(deadline)))
+        except Undecided as undecided:
+            logger.info("no LaTeX was written: %s while making its tables", undecided)
+        except islpy.Error:
+            logger.info("no LaTeX was written: its tables grew too complex for isl; split the case")
+    return proof
 
 
 def prove_case(case: Case, deadline: float) -> CaseVerdict:

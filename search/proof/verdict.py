@@ -34,10 +34,14 @@ class CaseVerdict:
 
 @dataclass(frozen=True)
 class Proof:
-    """The verdict on each case of a family."""
+    """The verdict on each case of a family.
+
+    `latex` is the theorem with its appendix, if that was asked for and the family is proved.
+    """
 
     name: str
     cases: tuple[CaseVerdict, ...]
+    latex: str = ""
 
     @property
     def status(self) -> Status:
@@ -56,4 +60,5 @@ class Proof:
             "name": self.name,
             "counterexample": self.counterexample and asdict(self.counterexample),
             "cases": [asdict(case) for case in self.cases],
+            **({"latex": self.latex} if self.latex else {}),
         }

@@ -1,0 +1,85 @@
+"""A family's expressions, isl's conditions and users' text, in LaTeX."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from ...plugins.expression import Expression, parse_condition, parse_expression, parse_run
+
+_LETTERS = {name: Expression(name) for name in "rtS"}  # S stays a letter
+_RELATIONS = {">=": r"\ge", "<=": r"\le", "==": "="}
+_SPECIAL = '\\{}$&#^_%~<>|"'  # only the typewriter font has them all
+_ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0308": '"'}
+
+
+def text(words: str) -> str:
+    """Plain ASCII that prints these words, and runs no command of theirs."""
+    printed = ""
+    for letter in " ".join(words.split()):
+        base, *marks = list(unicodedata.normalize("NFKD", letter))
+        if not " " <= base <= "~":
+            printed += "-" if unicodedata.category(base) == "Pd" else "?"
+        elif base.isalpha() and marks and marks[0] in _ACCENTS:
+            printed += f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+        else:
+            printed += rf"\texttt{{\symbol{{{ord(base)}}}}}" if base in _SPECIAL else base
+    return printed
+
+
+def formula(written: str) -> str:
+    return _tree(parse_expression(written, _LETTERS))
+
+
+def condition(written: str) -> str:
+    parsed = parse_condition(written, _LETTERS)
+    relation = _RELATIONS.get(parsed.comparison, parsed.comparison)
+    return f"{_tree(parsed.left)} {relation} {_tree(parsed.right)}"
+
+
+def gap_run(written: str) -> str:
+    spacing, count = parse_run(written, _LETTERS)
+    return _tree(spacing) if count.head == 1 else f"{_tree(spacing, 3)}^{{{_tree(count)}}}"
+
+
+def linear(written: object) -> str:
+    """A polynomial, or isl's text, symbol for symbol."""
+    plain = re.sub(r"\((\w+)\)(?=/| mod)", r"\1", str(written)).replace("*", "")
+    closers, printed = [], ""
+    for token in re.split(r"(floor\(|[()]|[<>]=| mod )", plain):
+        if token.endswith("("):
+            closers.append(")" if token == "(" else r"\rfloor ")
+            printed += "(" if token == "(" else r"\lfloor "
+        elif token == ")":
+            printed += closers.pop()
+        else:
+            printed += r" \bmod " if token == " mod " else _RELATIONS.get(token, token)
+    return printed
+
+
+def listed(formulas: Iterable[str]) -> str:
+    """Each in its own dollars, so that a line can break between them."""
+    return ", ".join(f"${each}$" for each in formulas)
+
+
+def table(columns: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """It may run over pages."""
+    lines = [rf"\begin{{longtable}}{{{columns}}}", " & ".join(header) + r" \\ \hline \endhead"]
+    return "\n".join([*lines, *(" & ".join(row) + r" \\" for row in rows), r"\end{longtable}"])
+
+
+def _tree(node: Expression, binding: int = 0) -> str:
+    """In brackets if its place binds tighter than it does: mod is 0, sums 1 and products 2."""
+    if not node.operands:
+        return str(node.head)
+    left, right = node.operands
+    if node.head == "//":
+        return rf"\lfloor {_tree(left, 2)}/{right.head} \rfloor"
+    if node.head == "%":
+        own, printed = 0, rf"{_tree(left, 2)} \bmod {right.head}"
+    elif node.head == "*":
+        factor = _tree(right, 3)
+        own, printed = 2, _tree(left, 2) + (r" \cdot " if factor[0].isdigit() else " ") + factor
+    else:
+        first = "" if left.head == 0 and node.head == "-" else _tree(left, 1)
+        own, printed = 1, f"{first} {node.head} {_tree(right, 2)}".strip()
+    return f"({printed})" if own < binding else printed
