@@ -2,12 +2,11 @@
 
 import argparse
 from collections.abc import Iterable
-from dataclasses import fields
 
 from ..workflows import Design, SearchResult, resume
-from ..workflows.recipes import MEANS, read_recipe, run_searches
-from ..workflows.results import Known
-from ..workflows.searching import Request
+from ..workflows.planning import MEANS, OPTIONS
+from ..workflows.recipes import read_recipe, run_searches
+from ..workflows.results import Known, design_beats
 from .options import (
     Commands,
     add_bounds,
@@ -29,7 +28,6 @@ from .output import (
 )
 from .progress import ProgressLine
 
-OPTIONS = (*(field.name for field in fields(Request)), *MEANS)
 IN_HEADERS = ("udof", "leakage", "w1", "w2", "w3", "aperture")
 
 
@@ -132,7 +130,8 @@ def _show(
 
 
 def _print_result(result: SearchResult) -> None:
-    extra = [name for name in result.space["objectives"] if name not in IN_HEADERS]
+    assert result.scope
+    extra = [name for name in result.scope.objectives if name not in IN_HEADERS]
     if result.designs:
         print_table(
             ("id", *DESIGN_HEADERS, *extra, "beats", "spacings"),
@@ -163,14 +162,7 @@ def _print_result(result: SearchResult) -> None:
 
 def _beaten(design: Design, known: Iterable[Known]) -> str:
     """The published families that it beats in uDOF or leakage, and matches in the other."""
-    names = (
-        each.source
-        for each in known
-        if each.published
-        and design.udof >= each.udof
-        and design.leakage <= each.leakage + 1e-12
-        and (design.udof > each.udof or design.leakage < each.leakage - 1e-12)
-    )
+    names = (each.source for each in known if each.published and design_beats(design, each))
     return ",".join(dict.fromkeys(names)) or "-"
 
 

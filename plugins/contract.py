@@ -13,7 +13,7 @@ from ..core.array import Array
 from ..core.coupling import Coupling
 from ..core.errors import PluginError
 from .hooks import Objective
-from .registry import Entry, Registry
+from .registry import Entry, Item, Registry
 
 
 def spot_check(
@@ -43,17 +43,16 @@ def fingerprints(
     """For each that is not built in, a digest of its package's version and of its source file."""
     digests = {}
     for entry in _third_party(registry, objectives, constraints, coupling):
-        item, is_objective = entry.item, entry.kind == "objective"
-        digest = hashlib.sha256()
-        if is_objective:
+        item, digest = entry.item, hashlib.sha256()
+        if isinstance(item, Objective):
             linear = None if item.linear is None else list(map(str, item.linear))
             digest.update(repr((item.direction, linear)).encode())
         if entry.origin in registry.files:
             source: str | None = entry.origin
         else:
             digest.update(entry.origin.encode())
-            module = inspect.getmodule(item.measure if is_objective else item.test)
-            source = getattr(module, "__file__", None)
+            code = [value for value in vars(item).values() if callable(value)][-1]
+            source = getattr(inspect.getmodule(code), "__file__", None)
         if source and Path(source).is_file():
             digest.update(Path(source).read_bytes().replace(b"\r\n", b"\n"))
         digests[f"{entry.kind} {entry.name}"] = digest.hexdigest()[:16]
@@ -62,7 +61,7 @@ def fingerprints(
 
 def _third_party(
     registry: Registry, objectives: Iterable[str], constraints: Iterable[str], coupling: Coupling
-) -> list[Entry]:
+) -> list[Entry[Item]]:
     named = [
         *(registry.find("objective", name, coupling) for name in objectives),
         *(registry.find("constraint", name) for name in constraints),

@@ -8,14 +8,14 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from numbers import Integral, Real
-from typing import Any, TextIO
+from typing import TextIO
 
 import numpy as np
 
 from ..core.array import Array
 from ..core.errors import InputError, PluginError
 from ..core.maxima import MAX_BAND
-from .hooks import Constraint, Family, Objective
+from .hooks import CompiledSpace, Constraint, Family, Objective, Space
 
 DEFAULT_VARIANT = "default"
 NAME = re.compile(r"[^\W\d][\w.+-]{0,63}")
@@ -60,7 +60,9 @@ def blamed_on(culprit: str) -> Iterator[None]:
         raise PluginError(f"{culprit}: {cause}") from error
 
 
-def validate(item: object, expected: type[Family | Objective | Constraint]) -> None:
+def validate(
+    item: object, expected: type[Family | Objective | Constraint | Space | CompiledSpace]
+) -> None:
     """Raise PluginError unless `item` is a well-formed `expected`."""
     if not isinstance(item, expected):
         raise PluginError(f"register takes a ulafit.{expected.__name__}, not {type(item).__name__}")
@@ -107,7 +109,7 @@ def guarded_objective(objective: Objective, culprit: str) -> Objective:
     linear = objective.linear
     if linear is not None:
         linear = tuple(c.item() if isinstance(c, np.generic) else c for c in linear)
-    return replace(objective, measure=measure, linear=linear)
+    return Objective(objective.name, objective.direction, measure, linear)
 
 
 def guarded_constraint(constraint: Constraint, culprit: str) -> Constraint:
@@ -121,5 +123,5 @@ def guarded_constraint(constraint: Constraint, culprit: str) -> Constraint:
     return replace(constraint, test=test)
 
 
-def _is_finite(value: Any) -> bool:
-    return isinstance(value, Real | np.bool_) and math.isfinite(value)
+def _is_finite(value: object) -> bool:
+    return isinstance(value, Real | np.bool_) and math.isfinite(float(value))

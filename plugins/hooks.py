@@ -2,13 +2,17 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from fractions import Fraction
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import pluggy
 
 from ..core.array import Array
 from ..core.coupling import Coupling
+
+if TYPE_CHECKING:
+    from .spaces.base import SearchSpace
 
 hookspec = pluggy.HookspecMarker("ulafit")
 hookimpl = pluggy.HookimplMarker("ulafit")
@@ -30,6 +34,16 @@ class Family:
     published: bool = True
 
 
+class Measure(Enum):
+    """What an objective is to the engines."""
+
+    LAGS = auto()  # rises with J
+    APERTURE = auto()
+    EFFICIENCY = auto()
+    LINEAR = auto()
+    OPAQUE = auto()  # known only of a finished array
+
+
 @dataclass(frozen=True)
 class Objective:
     """A number to minimise or maximise, the same for an array and its mirror image.
@@ -42,6 +56,20 @@ class Objective:
     direction: Literal["min", "max"]
     measure: Callable[[Array], float]
     linear: Sequence[float | Fraction] | None = None
+
+    @property
+    def kind(self) -> Measure:
+        return Measure.OPAQUE if self.linear is None else Measure.LINEAR
+
+    @property
+    def wants_floor(self) -> bool | None:
+        """Whether it calls for the default floor on uDOF (True), rules it out, or is neutral."""
+        return True
+
+    @property
+    def settings(self) -> str:
+        """As JSON, all but the coupling that a stored value depends on. Empty if there is none."""
+        return ""
 
 
 @dataclass(frozen=True)
@@ -68,6 +96,16 @@ class Space:
     arrays: Callable[..., Iterable[Positions | None]]
     options: Mapping[str, int | float | str] = field(default_factory=dict)
     exhaustive: bool = True
+
+
+@dataclass(frozen=True)
+class CompiledSpace:
+    """A space with engines of its own. `build` takes `n`, its flags by name, and perhaps `limits`
+    and `engine`, and gives a `spaces.base.SearchSpace`."""
+
+    name: str
+    about: str
+    build: Callable[..., "SearchSpace"]
 
 
 @hookspec

@@ -19,6 +19,7 @@ BUILT_IN = "built-in"
 ENTRY_POINT_GROUP = "ulafit"
 BUILT_IN_MODULES = (
     "objectives",
+    "spaces",
     "file_families",
     "families.augmented_nested",
     "families.coprime",
@@ -40,7 +41,10 @@ class Source:
         manager.add_hookspecs(hooks)
         plugin = self.load()
         manager.register(plugin, name=self.origin)
-        manager.check_pending()
+        known = [name for name in vars(hooks) if name.startswith("ulafit_")]
+        for caller in manager.get_hookcallers(plugin) or ():
+            if not (caller.has_spec() or all(each.optionalhook for each in caller.get_hookimpls())):
+                raise PluginError(f"there is no hook {caller.name}: use {', '.join(known)}")
         if not manager.get_hookcallers(plugin):
             raise PluginError("it has no function marked @ulafit.hookimpl")
         return manager.hook

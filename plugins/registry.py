@@ -2,10 +2,10 @@
 
 import logging
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Generic, Literal, TypeVar, cast, overload
 
 import pluggy
 
@@ -14,15 +14,18 @@ from ..core.coupling import Coupling
 from ..core.design import Design
 from ..core.errors import InputError, PluginError
 from . import guard, loading
-from .hooks import Constraint, Family, Objective
+from .hooks import CompiledSpace, Constraint, Family, Objective, Space
 
-Kind = Literal["family", "objective", "constraint"]
+Kind = Literal["family", "objective", "constraint", "space"]
+Item = Family | Objective | Constraint | Space | CompiledSpace
+T = TypeVar("T", bound=Item, covariant=True)
 Paths = Iterable[str | os.PathLike[str]]
 
-_HOOKS: dict[Kind, tuple[str, type[Family | Objective | Constraint]]] = {
+_HOOKS: dict[Kind, tuple[str, type[Item]]] = {
     "family": ("ulafit_families", Family),
     "objective": ("ulafit_objectives", Objective),
     "constraint": ("ulafit_constraints", Constraint),
+    "space": ("ulafit_spaces", Space),
 }
 KINDS = tuple(_HOOKS)
 _DEFAULT_COUPLING = Coupling()
@@ -31,13 +34,13 @@ logger = logging.getLogger("ulafit")
 
 
 @dataclass(frozen=True)
-class Entry:
-    """A registered family, objective or constraint, and the plugin that it came from."""
+class Entry(Generic[T]):
+    """Something registered, and the plugin that it came from."""
 
     kind: Kind
     name: str
     origin: str
-    item: Any
+    item: T
 
     @property
     def built_in(self) -> bool:
@@ -61,7 +64,7 @@ class Registry:
         self.family_files = tuple(family_files)
         self.problems: list[str] = []
         self._plugins: list[tuple[str, pluggy.HookRelay]] = []
-        self._tables: dict[tuple[Kind, Coupling], dict[str, Entry]] = {}
+        self._tables: dict[tuple[Kind, Coupling], dict[str, Entry[Item]]] = {}
         self._ambiguous: dict[tuple[Kind, str], str] = {}
         for source in sources:
             try:
@@ -70,7 +73,11 @@ class Registry:
             except PluginError as error:
                 self._skip(source.origin, error)
 
-    def entries(self, kind: Kind, coupling: Coupling = _DEFAULT_COUPLING) -> list[Entry]:
+    @overload
+    def entries(self, kind: Literal["family"]) -> Sequence[Entry[Family]]: ...
+    @overload
+    def entries(self, kind: Kind, coupling: Coupling = ...) -> Sequence[Entry[Item]]: ...
+    def entries(self, kind: Kind, coupling: Coupling = _DEFAULT_COUPLING) -> Sequence[Entry[Item]]:
         """Everything usable of this kind, built-ins first."""
         return list(self._table(kind, coupling).values())
 
@@ -81,22 +88,23 @@ class Registry:
     def objective(self, name: str, coupling: Coupling = _DEFAULT_COUPLING) -> Objective:
         """Its `measure` returns a finite number, or raises PluginError."""
         entry = self.find("objective", name, coupling)
-        objective: Objective = entry.item
+        objective = cast(Objective, entry.item)
         return objective if entry.built_in else guard.guarded_objective(objective, entry.label)
 
     def constraint(self, name: str) -> Constraint:
         """Its `test` returns a bool, or raises PluginError."""
         entry = self.find("constraint", name)
-        return guard.guarded_constraint(entry.item, entry.label)
+        return guard.guarded_constraint(cast(Constraint, entry.item), entry.label)
 
     def family(self, name: str) -> Family:
-        family: Family = self.find("family", name).item
-        return family
+        return cast(Family, self.find("family", name).item)
+
+    def space(self, name: str) -> Space | CompiledSpace:
+        return cast(Space | CompiledSpace, self.find("space", name).item)
 
     def variants(self, name: str, n: int) -> dict[str, Array]:
         """One family's arrays of `n` sensors, the default first; empty if it has none."""
-        entry = self.find("family", name)
-        return guard.build_variants(entry.item, n, entry.label)
+        return guard.build_variants(self.family(name), n, self.find("family", name).label)
 
     def arrays(self, n: int) -> Iterator[tuple[str, str, Array]]:
         """(family, variant, array) for all that have `n` sensors. Nothing is measured yet."""
@@ -113,7 +121,7 @@ class Registry:
         """Every variant of every family that has `n` sensors; `source` is the family's name."""
         return [Design(array, coupling, source=name) for name, _, array in self.arrays(n)]
 
-    def find(self, kind: Kind, name: str, coupling: Coupling = _DEFAULT_COUPLING) -> Entry:
+    def find(self, kind: Kind, name: str, coupling: Coupling = _DEFAULT_COUPLING) -> Entry[Item]:
         table = self._table(kind, coupling)
         if name in table:
             return table[name]
@@ -122,9 +130,9 @@ class Registry:
         known = f"choose from {', '.join(sorted(table))}" if table else "load one with --plugin"
         raise InputError("; ".join([f"unknown {kind} {name!r}: {known}", *self.problems]))
 
-    def _table(self, kind: Kind, coupling: Coupling = _DEFAULT_COUPLING) -> dict[str, Entry]:
+    def _table(self, kind: Kind, coupling: Coupling = _DEFAULT_COUPLING) -> dict[str, Entry[Item]]:
         if (kind, coupling) not in self._tables:
-            table: dict[str, Entry] = {}
+            table: dict[str, Entry[Item]] = {}
             for entry in self._collect(kind, coupling):
                 if (first := table.setdefault(entry.name, entry)) is not entry:
                     self._clash(first, entry)
@@ -133,21 +141,21 @@ class Registry:
             }
         return self._tables[kind, coupling]
 
-    def _collect(self, kind: Kind, coupling: Coupling) -> Iterator[Entry]:
+    def _collect(self, kind: Kind, coupling: Coupling) -> Iterator[Entry[Item]]:
         hook, expected = _HOOKS[kind]
         for origin, relay in self._plugins:
-            items: list[Any] = []
+            items: list[Item] = []
             try:
                 with guard.blamed_on(f"plugin {origin} failed in {hook}"):
                     getattr(relay, hook)(register=items.append, coupling=coupling)
-                    for item in items:
+                    for item in items if origin != loading.BUILT_IN else ():
                         guard.validate(item, expected)
             except PluginError as error:
                 self._skip(origin, error)
                 continue
             yield from (Entry(kind, item.name, origin, item) for item in items)
 
-    def _clash(self, first: Entry, second: Entry) -> None:
+    def _clash(self, first: Entry[Item], second: Entry[Item]) -> None:
         """A built-in keeps its name. Between other plugins, neither gets it."""
         if first.built_in:
             message = f"{second.label} is ignored, as a built-in has that name: rename it"

@@ -2,36 +2,40 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
 import logging
 import threading
 import time
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
-from pathlib import Path
-from typing import Any, Self
+from functools import lru_cache
+from typing import TYPE_CHECKING, Self
 
 from ..core.array import Array
 from ..core.errors import InputError, PluginError, UlafitError
+from ..core.pareto import Score
 from ..core.version import VERSION
 from ..plugins.registry import Registry, load_plugins
 from .front import Front
-from .problem import Problem, Score
+from .portfolio import members_for
+from .problem import Problem
 from .request import Request
-from .schedule import Job, track_problem
-from .units import Step
-from .workers import Finished, Inbox, run_job
+from .sources import source_digest
+from .units import Slice, SliceResult
+from .workers import Inbox, run_slice
+
+if TYPE_CHECKING:
+    from distributed import Future
 
 CONNECT_SECONDS = 10
 LONGEST_SLICE = 600  # seconds: a cancelled task runs on, so each has its own end
 JOBS_PER_THREAD = 2  # one waits while the other runs, which hides the network
 
 Points = dict[Score, Array]
+Answer = tuple[SliceResult | UlafitError, Points, bool]  # the last: whether its time ran out
 
 
 class Cluster:
-    """A connection to a scheduler. `admit` a request before submitting its jobs."""
+    """A connection to a scheduler. `admit` a request before submitting its slices."""
 
     def __init__(self, address: str, jobs: int | None) -> None:
         try:
@@ -40,8 +44,8 @@ class Cluster:
             raise InputError("--scheduler needs Dask: pip install 'ulafit[dask]'") from None
         logging.getLogger("distributed.client").addFilter(_has_no_traceback)
         self.address, self._jobs = address, jobs
-        self._futures: set[Any] = set()
-        self._threads, self._counted = 0, 0.0
+        self._futures: set[Future[Answer]] = set()
+        self._threads, self._counted, self._patience = 0, 0.0, LONGEST_SLICE
         try:
             self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except Exception as error:
@@ -91,20 +95,20 @@ class Cluster:
                 raise self._failure(error) from None
         return self._jobs or max(JOBS_PER_THREAD * self._threads, 1)
 
-    def submit(self, job: Job, inbox: Inbox, halt: threading.Event) -> None:
-        def deliver(future: Any) -> None:
+    def submit(self, slice_: Slice, inbox: Inbox, halt: threading.Event) -> None:
+        def deliver(future: Future[Answer]) -> None:
             self._futures.discard(future)
             try:
-                step, job.front.points = future.result()
-                inbox.put(Finished(job, step, job.front))
+                result, slice_.front.points, ran_out = future.result()
+                if ran_out:  # a slice that cannot pause would start again for ever
+                    self._patience *= 2
             except BaseException as error:
-                inbox.put(error if isinstance(error, UlafitError) else self._failure(error))
+                result = error if isinstance(error, UlafitError) else self._failure(error)
+            inbox.put((slice_, result))
 
-        bare = replace(job, front=None)  # type: ignore[arg-type]
+        parcel = _Parcel(self._order, slice_, self._patience)
         try:
-            future = self._client.submit(
-                _run, _Parcel(self._order, bare, job.front.points), pure=False
-            )
+            future = self._client.submit(_run, parcel, pure=False)
         except Exception as error:
             raise self._failure(error) from None
         self._futures.add(future)
@@ -137,31 +141,26 @@ class _Order:
 class _Parcel:
     """Dask would look inside a dataclass, a tuple or a dict for tasks of its own."""
 
-    def __init__(self, order: _Order, job: Job, points: Points) -> None:
-        self.order, self.job, self.points = order, job, points
+    def __init__(self, order: _Order, slice_: Slice, patience: float) -> None:
+        self.order, self.points, self.patience = order, slice_.front.points, patience
+        self.slice = replace(slice_, front=None)  # type: ignore[arg-type]
 
 
-@cache
 def _version() -> str:
-    """With a digest of the source, as two checkouts may share a version number."""
-    digest = hashlib.sha256()
-    for folder in ("core", "search"):
-        for path in sorted((Path(__file__).parents[1] / folder).rglob("*.py"), key=Path.as_posix):
-            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return f"{VERSION} (source {digest.hexdigest()[:8]})"
+    return f"{VERSION} (source {source_digest('core', 'plugins', 'search')[:8]})"
 
 
 def _fault_in(order: _Order) -> str:
-    _problem.cache_clear()  # a plugin file may have been edited since the last search
+    _problems.cache_clear()  # a plugin file may have been edited since the last search
     try:
-        _problem(order, "")
+        _problems(order)
     except UlafitError as error:
         return str(error)
     return ""
 
 
 @lru_cache(maxsize=8)
-def _problem(order: _Order, track: str) -> Problem:
+def _problems(order: _Order) -> dict[str, Problem]:
     """On a worker. A worker that joins late is checked here too."""
     if order.version != _version():
         raise InputError(
@@ -175,12 +174,12 @@ def _problem(order: _Order, track: str) -> Problem:
         raise PluginError(f"a worker lacks a plugin ({error}): install it there") from None
     if json.dumps(request.fingerprints(plugins)) != order.plugins:
         raise PluginError("a worker has another version of a plugin: install the same")
-    return track_problem(problem, track)
+    return {member.name: member.problem for member in members_for(problem, request.engine)}
 
 
-def _run(parcel: _Parcel) -> tuple[Step, Points]:
-    front = Front(_problem(parcel.order, parcel.job.track))
+def _run(parcel: _Parcel) -> Answer:
+    front = Front(_problems(parcel.order)[parcel.slice.member])
     front.points = parcel.points
-    deadline = time.monotonic() + LONGEST_SLICE
-    step = run_job(replace(parcel.job, front=front), lambda: time.monotonic() > deadline)
-    return step, front.points
+    deadline = time.monotonic() + parcel.patience
+    slice_ = replace(parcel.slice, front=front, stopped=lambda: time.monotonic() > deadline)
+    return run_slice(slice_), front.points, slice_.stopped()

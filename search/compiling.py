@@ -1,32 +1,31 @@
 """How kernels are compiled: without the GIL, and cached on disk where that is possible."""
 
 import hashlib
-import inspect
 import logging
-import sys
 from collections.abc import Callable
-from pathlib import Path
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
 from numba.core import cgutils, event
+from numba.core.caching import FunctionCache
 from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 
 from .clock import CLOCK
+from .sources import source_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
     """A function that Python calls."""
-    function.__qualname__ += _digest_of_imports(function)
-    options = {"nogil": True, "error_model": "numpy"}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # no folder is writable
-        return cast(Function, numba.njit(**options)(function))
+    function.__qualname__ += "_" + _cache_key()
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    with suppress(RuntimeError):  # no folder is writable
+        compiled._cache = _Cache(function)
+    return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:
@@ -46,24 +45,43 @@ def call_llvm(builder: Any, name: str, result: Any, *values: Any) -> Any:
     return builder.call(function, values)
 
 
-def _digest_of_imports(function: Callable[..., Any]) -> str:
-    """numba notices edits to a kernel's own file alone, so the cache is named after the others."""
-    digest = hashlib.sha256()
-    names = {getattr(value, "__module__", None) for value in function.__globals__.values()}
-    for name in sorted(str(name) for name in names if str(name).startswith("ulafit.search.")):
-        digest.update(Path(inspect.getfile(sys.modules[name])).read_bytes())
-    return "_" + digest.hexdigest()[:8]
+def _cache_key() -> str:
+    """numba notices edits to a kernel's own file alone, and processors may share a folder."""
+    processor = cpu_target.target_context.codegen().magic_tuple()
+    key = source_digest("search"), processor, numba.__version__, numba.config.BOUNDSCHECK
+    return hashlib.sha256(repr(key).encode()).hexdigest()[:16]
 
 
-class CompileNotice(event.Listener):  # type: ignore[misc]
+class _Cache(FunctionCache):  # type: ignore[misc]
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # a damaged file: forget it, and compile again
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(Exception):  # a full disk, or a damaged index that cannot be replaced
+            super().save_overload(signature, compiled)
+
+
+class _CompileNotice(event.Listener):  # type: ignore[misc]
+    """numba tells it of every compile in the process, the user's own too."""
+
     def on_start(self, started: Any) -> None:
-        if started.data["dispatcher"].py_func.__module__.startswith("ulafit."):
+        if _is_ours(started):
             logging.getLogger("ulafit").info("compiling the search; later runs use the cache")
-        CLOCK.pause()
+            CLOCK.pause()
 
     def on_end(self, ended: Any) -> None:
-        CLOCK.go_on()
+        if _is_ours(ended):
+            CLOCK.go_on()
 
 
-event.register("numba:compile", CompileNotice())
+def _is_ours(compile_: Any) -> bool:
+    return str(getattr(compile_.data["dispatcher"].py_func, "__module__", "")).startswith("ulafit.")
+
+
+event.register("numba:compile", _CompileNotice())
 cpu_target.target_context.refresh()  # half a second, which would come out of the first time limit

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from math import inf
 from queue import Empty
 
+from ..core.array import Array
 from .clock import CLOCK
-from .schedule import Schedule
+from .portfolio import Portfolio
 from .workers import Inbox, Workers
 
 TICK = 0.2  # seconds between two reports, and the least between two saves
@@ -41,20 +42,25 @@ class Progress:
     part_seconds_left: float | None
 
 
-class Driver:
-    """`save` is called with the seconds so far, whenever there is something to store."""
+@dataclass(frozen=True)
+class Checkpoint:
+    """The cursors that changed since the last one. Store them with the front that they rely on."""
 
+    arrays: list[Array]
+    cursors: dict[str, str | None]
+    seconds: float
+
+
+class Driver:
     def __init__(
         self,
-        schedule: Schedule,
+        portfolio: Portfolio,
         workers: Workers,
         budget: Budget,
         interrupt: threading.Event,
-        save: Callable[[float], None],
-        report: Callable[[Progress], None],
     ) -> None:
-        self.schedule, self.workers, self.budget = schedule, workers, budget
-        self.interrupt, self.save, self.report = interrupt, save, report
+        self.portfolio, self.workers, self.budget = portfolio, workers, budget
+        self.interrupt = interrupt
         self._inbox, self._halt = Inbox(), threading.Event()
         self._running = 0
         self._has_news = False
@@ -66,70 +72,78 @@ class Driver:
     def seconds(self) -> float:
         return CLOCK.now() - self._started
 
-    def run(self) -> None:
+    def run(self, save: Callable[[Checkpoint], None], report: Callable[[Progress], None]) -> None:
         """Until the space is closed or the budget is spent. An error is raised after the stop."""
         try:
             self._hand_out()
-            while self._running and not self._stopped() and not self.schedule.finished:
+            while self._running and not self._stopped() and not self.portfolio.finished:
                 self._receive(min(TICK, max(self.budget.seconds - self.seconds, 0)))
                 self._hand_out()
-                self._tick()
+                self._tick(save, report)
+            self._halt.set()
+            deadline = time.monotonic() + GRACE
+            while self._running and not self.portfolio.finished and time.monotonic() < deadline:
+                self._receive(TICK)
+            self._tidy()
         finally:
             self._halt.set()
-        deadline = time.monotonic() + GRACE
-        while self._running and not self.schedule.finished and time.monotonic() < deadline:
-            self._receive(TICK)
-        self._tidy()
+            save(self._checkpoint())
+
+    def _checkpoint(self) -> Checkpoint:
+        cursors = self.portfolio.cursors
+        changes, cursors.changes = cursors.changes, {}
+        return Checkpoint(self.portfolio.front.arrays, changes, self.seconds)
 
     def _stopped(self) -> bool:
         return self.interrupt.is_set() or self.seconds >= self.budget.seconds
 
     def _hand_out(self) -> None:
-        schedule = self.schedule
-        schedule.effort_allowed = self.budget.work
+        portfolio = self.portfolio
+        portfolio.effort_allowed = self.budget.work
         if self.budget.work == inf:
-            schedule.effort_allowed = (
-                schedule.effort * self.budget.seconds / max(self.seconds, TICK)
+            portfolio.effort_allowed = (
+                portfolio.effort * self.budget.seconds / max(self.seconds, TICK)
             )
-        while self._running < self.workers.capacity and schedule.effort < self.budget.work:
-            if self._stopped() or (job := schedule.take(self._stopped)) is None:
+        while self._running < self.workers.capacity and portfolio.effort < self.budget.work:
+            if self._stopped() or (slice_ := portfolio.take(self._stopped)) is None:
                 return
-            self.workers.submit(job, self._inbox, self._halt)
+            self.workers.submit(slice_, self._inbox, self._halt)
             self._running += 1
 
     def _receive(self, timeout: float) -> None:
         try:
-            message = self._inbox.get(timeout=timeout)
+            slice_, result = self._inbox.get(timeout=timeout)
         except Empty:
             self.workers.check()
             return
         self._running -= 1
-        if isinstance(message, BaseException):
-            raise message
-        changed = self.schedule.record(message.job, message.step, message.found)
-        self._has_news |= changed or message.step.cursor is None
+        gained = self.portfolio.take_finds(slice_)
+        if isinstance(result, BaseException):
+            raise result
+        self.portfolio.record(slice_, result, gained)
+        self._has_news |= gained or result.cursor is None
 
-    def _tick(self) -> None:
+    def _tick(self, save: Callable[[Checkpoint], None], report: Callable[[Progress], None]) -> None:
         now = time.monotonic()
         if now - self._saved >= (TICK if self._has_news else CURSOR_SAVE):
-            self.save(self.seconds)
+            save(self._checkpoint())
             self._saved, self._has_news = time.monotonic(), False
         if now - self._reported >= TICK:
-            self.report(self._progress())
+            report(self._progress())
             self._reported = now
 
     def _tidy(self) -> None:
         """Parts that the search did not reach may be ruled out by the final front."""
-        proof = self.schedule.proof
-        if proof and self.schedule.effort and not self.interrupt.is_set():
+        proof = self.portfolio.proof
+        if proof and self.portfolio.effort and not self.interrupt.is_set():
             for part in list(proof.open)[:MAX_TIDIED_PARTS]:
-                proof.rule_out(self.schedule.front, part)
+                proof.rule_out(self.portfolio.front, part)
 
     def _progress(self) -> Progress:
-        front, proof = self.schedule.front, self.schedule.proof
+        front, proof = self.portfolio.front, self.portfolio.proof
         space, seconds = front.problem.space, self.seconds
         part = proof.frontier if proof else None
-        share = proof.share(part) if proof and part else 0.0
+        share = proof.fraction_done(part) if proof and part is not None else 0.0
         if self._proof_mark[0] != part or not self._proof_mark[2]:
             self._proof_mark = (part, seconds, share)
         _, since, first_share = self._proof_mark
@@ -142,7 +156,7 @@ class Driver:
             best_udof=max((array.udof for array in front.points.values()), default=None),
             parts=len(space.parts),
             closed_parts=len(space.parts) - len(proof.open) if proof else 0,
-            part=f"{space.part_name} = {part}" if part else None,
+            part=f"{space.part_name} = {part}" if part is not None else None,
             part_share=share,
             part_seconds_left=(1 - share) * (seconds - since) / gained if gained > 0 else None,
         )

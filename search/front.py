@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Iterable
 
 from ..core.array import Array
-from .problem import Problem, Score
+from ..core.pareto import Score, as_good
+from .problem import Problem
 
 
 class Front:
@@ -18,17 +18,21 @@ class Front:
 
     def add(self, array: Array) -> bool:
         """Take the array if the problem admits it and no point is as good in every objective."""
-        if array.n != self.problem.n or not self.problem.limits.admits(array):
+        problem = self.problem
+        if array.n != problem.n or not problem.limits.admits(array):
             return False
-        score = self.problem.score(array)
-        if self.covers(score) or not self.problem.admits(array):
+        # A plugin's objective sees only admitted arrays. Any other score is the cheaper test.
+        if problem.opaque and not problem.admits(array):
             return False
-        kept = {point: old for point, old in self.points.items() if not _as_good(score, point)}
-        self.points = {**kept, score: array.canonical()}
+        score = problem.score(array)
+        if self.covers(score) or not (problem.opaque or problem.admits(array)):
+            return False
+        kept = {point: old for point, old in self.points.items() if not as_good(score, point)}
+        self.points = {**kept, score: problem.space.stored_form(array)}
         return True
 
     def covers(self, score: Score) -> bool:
-        return any(_as_good(point, score) for point in self.points)
+        return any(as_good(point, score) for point in self.points)
 
     @property
     def arrays(self) -> list[Array]:
@@ -40,16 +44,3 @@ class Front:
         other = Front(problem or self.problem)
         other.points = dict(self.points)
         return other
-
-
-def undominated(problem: Problem, arrays: Iterable[Array]) -> list[Array]:
-    """The best by the objectives alone, in any space and best first. Ties go to the earlier."""
-    best = Front(problem)
-    for score, array in sorted(((problem.score(a), a) for a in arrays), key=operator.itemgetter(0)):
-        if not best.covers(score):
-            best.points[score] = array
-    return best.arrays
-
-
-def _as_good(one: Score, other: Score) -> bool:
-    return all(map(operator.le, one, other))

@@ -1,4 +1,4 @@
-"""A search problem: the space, its bounds, and how arrays are ranked in it."""
+"""A search problem: the space, the limits, and how arrays are ranked."""
 
 from __future__ import annotations
 
@@ -6,23 +6,19 @@ import math
 from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 from ..core.array import Array
+from ..core.claims import Scope, spans_of
 from ..core.coupling import Coupling
 from ..core.limits import Limits
-from ..plugins.hooks import Constraint, Objective
-from .spaces import Space
-
-Score = tuple[int | Fraction | float, ...]
-
-# Engines know these objectives by name. The registry lets no plugin take a built-in name.
-STRUCTURAL = ("udof", "aperture", "efficiency")
+from ..core.pareto import Score
+from ..plugins.hooks import Constraint, Measure, Objective
+from ..plugins.spaces.base import SearchSpace
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    space: Space
+    space: SearchSpace
     limits: Limits
     objectives: tuple[Objective, ...]
     constraints: tuple[Constraint, ...] = ()
@@ -34,11 +30,20 @@ class Problem:
 
     @property
     def min_lags(self) -> int:
-        """The least J that the bounds allow."""
+        """The least J that the limits allow."""
         return (self.limits.min_udof or 1) // 2
 
-    def ranks_by(self, name: str) -> bool:
-        return any(objective.name == name for objective in self.objectives)
+    @cached_property
+    def kinds(self) -> tuple[Measure, ...]:
+        return tuple(objective.kind for objective in self.objectives)
+
+    def ranks_by(self, *kinds: Measure) -> bool:
+        return any(kind in self.kinds for kind in kinds)
+
+    @cached_property
+    def opaque(self) -> bool:
+        """Whether some objective can only be measured, so that no array can be ruled out unseen."""
+        return self.ranks_by(Measure.OPAQUE)
 
     @cached_property
     def forms(self) -> dict[str, tuple[int, ...]]:
@@ -55,55 +60,47 @@ class Problem:
                 forms[objective.name] = tuple(int(each * scale) for each in exact)
         return forms
 
-    @property
-    def opaque(self) -> bool:
-        """Whether some objective can only be measured, so that no array can be ruled out unseen."""
-        return any(each.name not in (*STRUCTURAL, *self.forms) for each in self.objectives)
-
     def admits(self, array: Array) -> bool:
+        """A space that cannot test an array is taken at its engine's word."""
         return (
             self.limits.admits(array)
-            and self.space.contains(array)
+            and self.space.contains(array) is not False
             and all(constraint.test(array) for constraint in self.constraints)
         )
 
     def score(self, array: Array) -> Score:
-        """One exact number per objective; lower is better."""
         return tuple(self._cost(objective, array) for objective in self.objectives)
 
     def _cost(self, objective: Objective, array: Array) -> int | Fraction | float:
         if (form := self.forms.get(objective.name)) is not None:
             return sum(map(int.__mul__, form, array.weights(len(form))))
-        if objective.name == "efficiency":
+        if objective.kind is Measure.EFFICIENCY:
             return -Fraction(array.consecutive_lags, array.aperture)
         value = objective.measure(array)
         return value if objective.direction == "min" else -value
 
-    def describe(self) -> str:
-        """The space with every bound on it."""
-        phrases = [
-            f"N = {self.n}",
-            *self.space.describe(),
-            *self.limits.describe(),
-            *(f"constraint {constraint.name}" for constraint in self.constraints),
-        ]
-        return f"the {self.space.name} space ({'; '.join(phrases)})"
+    @cached_property
+    def scope(self) -> Scope:
+        """The claim of a search that has shown nothing yet."""
+        space = self.space
+        return Scope(
+            n=self.n,
+            space=space.name,
+            members=space.members,
+            terms=tuple(space.describe()),
+            part_name=space.part_name,
+            limits=self.limits,
+            objectives=tuple(objective.name for objective in self.objectives),
+            has_designs=False,
+            open=spans_of(space.parts),
+            unprovable=space.unprovable,
+            constraints=tuple(constraint.name for constraint in self.constraints),
+            coupling=self.coupling,
+        )
 
-    def describe_aims(self) -> str:
-        """The objectives, with as much of the coupling as their ranking may depend on."""
-        names = [objective.name for objective in self.objectives]
-        coupled = set(names) - {*STRUCTURAL, "w1", "w2", "w3"}
-        c1 = f"c1 {self.coupling.c1:g}, " * bool(coupled - {"leakage"})
-        return " and ".join(names) + f" ({c1}band {self.coupling.band})" * bool(coupled)
-
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "name": self.space.name,
-            "n": self.n,
-            **self.space.to_json(),
-            **asdict(self.limits),
-            "max_w": list(self.limits.max_w),
-            "objectives": [objective.name for objective in self.objectives],
-            "constraints": [constraint.name for constraint in self.constraints],
-            "text": self.describe(),
-        }
+    def to_json(self) -> dict[str, object]:
+        scope = self.scope
+        fields = {**asdict(self.limits), **asdict(self.coupling), **self.space.to_json()}
+        fields |= {"objectives": scope.objectives, "constraints": scope.constraints}
+        lists = {name: list(each) for name, each in fields.items() if isinstance(each, tuple)}
+        return {"name": scope.space, "n": self.n, **fields, **lists, "text": scope.domain}

@@ -1,8 +1,8 @@
-"""Work units, and what an engine must offer to have its work scheduled, stored and resumed.
+"""Work units and slices, and what an engine must offer to be scheduled, stored and resumed.
 
-A unit is worked in slices. A slice is a function of its task alone, so it can run on any thread or
-machine, and run again if it is lost. Its length is set by counting work, not by the clock, so one
-job with one seed repeats exactly.
+An engine cuts each case of a part into units, and works a unit in slices. A slice depends on its
+own fields alone, so it can run on any thread or machine, and run again if it is lost. Its length
+is set by counting work, not by the clock, so one job with one seed repeats exactly.
 """
 
 from __future__ import annotations
@@ -15,34 +15,37 @@ from typing import Protocol, cast
 from .front import Front
 from .problem import Problem
 
-Detail = tuple[int, ...]
-
 
 @dataclass(frozen=True)
-class Unit:
-    """One piece of one part of the space. What `detail` means is up to the engine."""
+class WorkUnit:
+    """A subtree or an annealing chain. What `index` means is up to the engine.
+
+    `method` is a name and a revision, as in "residues.1". The revision is raised when the method's
+    units or cursors change meaning: stored ones are then left unused.
+    """
 
     engine: str
+    method: str
     part: int
-    detail: Detail
+    index: tuple[int, ...]
 
     @property
     def key(self) -> str:
         """Its name in the database."""
-        revision = load_engine(self.engine).REVISION
-        return f"{self.engine}.{revision}/{self.part}/{'.'.join(map(str, self.detail))}"
+        return f"{self.method}/{self.part}/{'.'.join(map(str, self.index))}"
 
 
 @dataclass(frozen=True)
-class Task:
-    """One slice to run. The engine adds what it finds to `front`, which is the task's own copy."""
+class Slice:
+    """A bounded stretch of one unit. The engine adds its finds to `front`, which is a copy."""
 
     front: Front
-    unit: Unit
+    unit: WorkUnit
     cursor: str  # from the unit's last slice; empty at first
-    seed: int
-    open_parts: tuple[int, ...]
-    stopped: Callable[[], bool]  # once true, return within a fraction of a second
+    seed: int = 0
+    open_parts: tuple[int, ...] = ()
+    stopped: Callable[[], bool] = bool  # once true, return within a fraction of a second
+    member: str = ""  # of the portfolio
 
     @property
     def problem(self) -> Problem:
@@ -50,29 +53,31 @@ class Task:
 
 
 @dataclass(frozen=True)
-class Step:
+class SliceResult:
     """Where a slice left its unit."""
 
     cursor: str | None  # None: closed, so no array of the unit would enter the front
-    share: float = 0.0  # an estimate of how much of the unit is done
+    fraction_done: float = 0.0  # of the unit; an estimate
     effort: float = 1.0  # the work done, in whole slices
 
 
 class Engine(Protocol):
-    """The module `ulafit.search.<name>.engine`."""
+    """The module `search/<name>/engine.py`. One that proves nothing has only the first two."""
 
-    # Raise it when the units or the cursors change meaning: stored ones are then left unused.
-    REVISION: int
+    def check(self, problem: Problem) -> None:
+        """Raise InputError if the engine cannot take the problem."""
 
-    def units(self, problem: Problem, part: int) -> list[Detail]:
+    def work(self, slice_: Slice) -> SliceResult: ...
+
+    def methods(self, problem: Problem, part: int) -> str:
+        """The methods that take the part, with their revisions."""
+
+    def units(self, problem: Problem, part: int) -> list[WorkUnit]:
         """Units that together cover the part, whatever the front and the number of jobs."""
 
     def rules_out(self, front: Front, part: int) -> bool:
         """Whether it is plain, with no search, that no array of the part would enter the front."""
 
-    def work(self, task: Task) -> Step:
-        """Run one slice."""
-
 
 def load_engine(name: str) -> Engine:
-    return cast(Engine, importlib.import_module(f"ulafit.search.{name}.engine"))
+    return cast(Engine, importlib.import_module(f"{__package__}.{name}.engine"))

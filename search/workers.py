@@ -3,53 +3,46 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from queue import SimpleQueue
 from typing import Protocol
 
-from .front import Front
-from .schedule import Job
-from .units import Step, Task, load_engine
+from ..core.errors import UlafitError
+from .units import Slice, SliceResult, load_engine
 
-
-@dataclass(frozen=True)
-class Finished:
-    job: Job
-    step: Step
-    found: Front
-
-
-Inbox = SimpleQueue[Finished | BaseException]
+# What a slice found before an error is in its front all the same.
+Inbox = SimpleQueue[tuple[Slice, SliceResult | BaseException]]
 
 
 class Workers(Protocol):
     @property
     def capacity(self) -> int:
-        """How many jobs to keep running."""
+        """How many slices to keep running."""
 
-    def submit(self, job: Job, inbox: Inbox, halt: threading.Event) -> None:
-        """Start the job. Its end, or its error, comes to the inbox; soon, once `halt` is set."""
+    def submit(self, slice_: Slice, inbox: Inbox, halt: threading.Event) -> None:
+        """Start the slice. Its result, or its error, comes to the inbox; soon, after a `halt`."""
 
     def check(self) -> None:
-        """Raise an error if the jobs that are running can never end."""
+        """Raise an error if the slices that are running can never end."""
 
 
-def run_job(job: Job, stopped: Callable[[], bool]) -> Step:
-    task = Task(job.front, job.unit, job.cursor, job.seed, job.open_parts, stopped)
-    return load_engine(job.unit.engine).work(task)
+def run_slice(slice_: Slice) -> SliceResult | UlafitError:
+    try:
+        return load_engine(slice_.unit.engine).work(slice_)
+    except UlafitError as error:
+        return error
 
 
 @dataclass(frozen=True)
 class Threads:
     capacity: int
 
-    def submit(self, job: Job, inbox: Inbox, halt: threading.Event) -> None:
+    def submit(self, slice_: Slice, inbox: Inbox, halt: threading.Event) -> None:
         def run() -> None:
             try:
-                inbox.put(Finished(job, run_job(job, halt.is_set), job.front))
+                inbox.put((slice_, run_slice(replace(slice_, stopped=halt.is_set))))
             except BaseException as error:
-                inbox.put(error)
+                inbox.put((slice_, error))
 
         # A daemon, so that Ctrl-C need not wait for a compile or a plugin that hangs.
         threading.Thread(target=run, daemon=True).start()

@@ -8,10 +8,12 @@ from ulafit.core.coupling import Coupling
 from ulafit.core.limits import Limits
 from ulafit.plugins.hooks import Constraint, Objective
 from ulafit.plugins.objectives import ulafit_objectives
+from ulafit.plugins.spaces.fitting import FittingSpace
+from ulafit.plugins.spaces.free import FreeSpace
+from ulafit.plugins.spaces.layouts import BlockRules
 from ulafit.search.front import Front
 from ulafit.search.problem import Problem
-from ulafit.search.spaces import FittingSpace, FreeSpace
-from ulafit.search.units import Task, Unit, load_engine
+from ulafit.search.units import Slice, load_engine
 
 BUILT_IN = {}
 ulafit_objectives(lambda objective: BUILT_IN.update({objective.name: objective}), Coupling())
@@ -28,15 +30,18 @@ def make_problem(space, objectives=("udof", "leakage"), constraints=(), **limits
     return Problem(space, Limits(**limits), chosen, tuple(constraints))
 
 
+def fitting(n, spacings, reach=None, spare=0, max_gap=None, **rules):
+    return FittingSpace(n, spacings, reach, spare, BlockRules(**rules), max_gap)
+
+
 def engine_front(name, problem):
     """The front after one engine has closed every unit."""
     engine, front = load_engine(name), Front(problem)
     for part in problem.space.parts:
-        for detail in engine.units(problem, part):
+        for unit in engine.units(problem, part):
             cursor = ""
             while cursor is not None:
-                unit = Unit(name, part, detail)
-                cursor = engine.work(Task(front, unit, cursor, 0, (part,), lambda: False)).cursor
+                cursor = engine.work(Slice(front, unit, cursor, 0, (part,), lambda: False)).cursor
     return front
 
 
@@ -112,9 +117,9 @@ def every_array(space):
 
 
 def every_pair_of_sides(space, spacing, ends):
-    fitting = isinstance(space, FittingSpace)
-    max_gap = (space.max_gap or spacing + 1) if fitting else None
-    if fitting and not space.blocks:
+    is_fitting = isinstance(space, FittingSpace)
+    max_gap = (space.max_gap or spacing + 1) if is_fitting else None
+    if is_fitting and not space.rules.blocks:
         for left, right in every_layout(space, ends, max_gap):
             if max(left + right) <= (space.reach or float("inf")):
                 yield left, right
@@ -122,7 +127,10 @@ def every_pair_of_sides(space, spacing, ends):
     offsets = range(1, (space.reach or spacing**2 // 8 + 3 * spacing) + 1)
     for on_left in range(ends + 1):
         for sides in product(combinations(offsets, on_left), combinations(offsets, ends - on_left)):
-            if not fitting or 1 + sum(blocks_in((0, *s), max_gap) for s in sides) <= space.blocks:
+            if (
+                not is_fitting
+                or 1 + sum(blocks_in((0, *s), max_gap) for s in sides) <= space.rules.blocks
+            ):
                 yield sides
 
 
@@ -140,14 +148,18 @@ def blocks_in(side, max_gap):
 
 
 def every_layout(space, ends, max_gap):
-    names = [str(block) for block in space.sequence]
-    layers = ["T", *[f"B{space.base}"] * space.base, *(f"A{k}" for k in range(1, space.base))]
+    names = [str(block) for block in space.rules.sequence]
+    layers = [
+        "T",
+        *[f"B{space.rules.base}"] * space.rules.base,
+        *(f"A{k}" for k in range(1, space.rules.base)),
+    ]
     for order in {tuple(names)} if names else set(permutations(layers)):
         middle = order.index("T")
         outward = order[:middle][::-1] + order[middle + 1 :]
         for counts in product(*(range(1, ends + 1) if b[0] == "B" else [2] for b in outward)):
             base_counts = {c for c, block in zip(counts, outward, strict=True) if block[0] == "B"}
-            if sum(counts) != ends or (len(base_counts) > 1 and not space.unequal):
+            if sum(counts) != ends or (len(base_counts) > 1 and not space.rules.unequal):
                 continue
             for gaps in product(range(1, max_gap + 1), repeat=len(outward)):
                 steps = [

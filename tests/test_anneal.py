@@ -2,12 +2,14 @@
 
 import pytest
 
-from brute_force import brute_force_front, front_vectors, make_problem
+from brute_force import brute_force_front, fitting, front_vectors, make_problem
 from ulafit.plugins.hooks import Constraint, Objective
+from ulafit.plugins.spaces.free import FreeSpace
+from ulafit.plugins.spaces.layouts import parse_sequence
+from ulafit.plugins.spaces.tiled import TiledSpace
 from ulafit.search.anneal import engine
 from ulafit.search.front import Front
-from ulafit.search.spaces import FittingSpace, FreeSpace, TiledSpace, parse_sequence
-from ulafit.search.units import Task, Unit
+from ulafit.search.units import Slice, WorkUnit
 
 
 def slices(front, count, seed=0, stream=0, open_parts=None):
@@ -15,7 +17,9 @@ def slices(front, count, seed=0, stream=0, open_parts=None):
     parts = front.problem.space.parts if open_parts is None else open_parts
     cursor = ""
     for _ in range(count):
-        task = Task(front, Unit("anneal", 0, (stream,)), cursor, seed, parts, lambda: False)
+        task = Slice(
+            front, WorkUnit("anneal", "", 0, (stream,)), cursor, seed, parts, lambda: False
+        )
         cursor = engine.work(task).cursor
         yield cursor
 
@@ -56,10 +60,10 @@ SMALL = {
     "free opaque": make_problem(FREE, (SPREAD,), min_udof=15),
     "free redundant": make_problem(FreeSpace(8, 14), ("udof",), [TWICE]),
     "two sensors": make_problem(FreeSpace(2, 4)),
-    "base": make_problem(FittingSpace(10, range(2, 9), base=2)),
-    "unequal": make_problem(FittingSpace(10, range(2, 9), base=2, unequal=True, spare=1)),
-    "sequence": make_problem(FittingSpace(11, range(2, 10), sequence=parse_sequence("B3 T A1 B2"))),
-    "blocks": make_problem(FittingSpace(8, range(2, 6), reach=10, blocks=3)),
+    "base": make_problem(fitting(10, range(2, 9), base=2)),
+    "unequal": make_problem(fitting(10, range(2, 9), base=2, unequal=True, spare=1)),
+    "sequence": make_problem(fitting(11, range(2, 10), sequence=parse_sequence("B3 T A1 B2"))),
+    "blocks": make_problem(fitting(8, range(2, 6), reach=10, blocks=3)),
 }
 
 

@@ -10,18 +10,21 @@ from brute_force import (
     brute_force_front,
     engine_front,
     every_array,
+    fitting,
     front_vectors,
     make_problem,
 )
 from ulafit.core.array import Array
 from ulafit.core.errors import InputError, PluginError
 from ulafit.plugins.hooks import Constraint, Objective
-from ulafit.search.cpsat import engine, goals, solving
+from ulafit.plugins.spaces.free import ApertureCase, FreeSpace
+from ulafit.plugins.spaces.layouts import parse_sequence
+from ulafit.plugins.spaces.tiled import TiledSpace
+from ulafit.search.cpsat import cuts, engine, solving
 from ulafit.search.cpsat.grid import FreeGrid
 from ulafit.search.cpsat.tilings import Tile, Tilings
 from ulafit.search.front import Front
-from ulafit.search.spaces import FittingSpace, FreeSpace, TiledSpace, parse_sequence
-from ulafit.search.units import Task, Unit
+from ulafit.search.units import Slice
 
 
 def linear(name, direction, factors):
@@ -42,16 +45,14 @@ SPACES = {
     "tiled, long": TiledSpace(9, range(2, 5), reach=7),
     "tiled, short": TiledSpace(6, range(3, 6), reach=8),
     "spare": TiledSpace(6, range(2, 4), reach=6, spare=2),
-    "base 1": FittingSpace(6, range(2, 6), base=1, spare=1),
-    "base 2": FittingSpace(8, range(5, 6), base=2, max_gap=6),
-    "unequal": FittingSpace(8, range(5, 7), base=2, unequal=True, max_gap=3, spare=1),
-    "sequence": FittingSpace(8, range(3, 8), sequence=parse_sequence("B2 T A1 B3"), spare=1),
-    "one side": FittingSpace(7, range(2, 6), sequence=parse_sequence("T B1 B2"), unequal=True),
-    "wide gaps": FittingSpace(
-        6, range(2, 5), sequence=parse_sequence("A1 T B2"), max_gap=9, spare=2
-    ),
-    "blocks": FittingSpace(7, range(3, 6), reach=7, blocks=3),
-    "many blocks": FittingSpace(6, range(2, 5), reach=6, blocks=5, max_gap=2, spare=1),
+    "base 1": fitting(6, range(2, 6), base=1, spare=1),
+    "base 2": fitting(8, range(5, 6), base=2, max_gap=6),
+    "unequal": fitting(8, range(5, 7), base=2, unequal=True, max_gap=3, spare=1),
+    "sequence": fitting(8, range(3, 8), sequence=parse_sequence("B2 T A1 B3"), spare=1),
+    "one side": fitting(7, range(2, 6), sequence=parse_sequence("T B1 B2"), unequal=True),
+    "wide gaps": fitting(6, range(2, 5), sequence=parse_sequence("A1 T B2"), max_gap=9, spare=2),
+    "blocks": fitting(7, range(3, 6), reach=7, blocks=3),
+    "many blocks": fitting(6, range(2, 5), reach=6, blocks=5, max_gap=2, spare=1),
 }
 each_space = pytest.mark.parametrize("space", SPACES.values(), ids=SPACES)
 
@@ -61,8 +62,8 @@ def assert_matches_brute_force(problem):
 
 
 def task_for(front, part, cursor="", stopped=lambda: False):
-    unit = Unit("cpsat", part, engine.units(front.problem, part)[0])
-    return Task(front, unit, cursor, 0, (part,), stopped)
+    unit = engine.units(front.problem, part)[0]
+    return Slice(front, unit, cursor, 0, (part,), stopped)
 
 
 def offered(space, monkeypatch):
@@ -81,7 +82,7 @@ def test_the_models_hold_just_the_arrays_of_the_space(space, monkeypatch):
 
 
 def test_an_array_with_many_cuts_into_blocks_is_one_solution(monkeypatch):
-    loose = FittingSpace(12, range(5, 6), reach=7, blocks=9, max_gap=7)
+    loose = fitting(12, range(5, 6), reach=7, blocks=9, max_gap=7)
     plain = TiledSpace(12, range(5, 6), reach=7)
     assert len(offered(loose, monkeypatch)) == len(offered(plain, monkeypatch)) > 0
 
@@ -112,14 +113,14 @@ def spaces(draw):
         return TiledSpace(n, range(2, 5), draw(st.integers(2, 7)), spare)
     if kind == "blocks":
         reach, blocks = draw(st.integers(2, 7)), draw(st.integers(2, 5))
-        return FittingSpace(n, range(2, 5), reach, spare, blocks=blocks, max_gap=max_gap)
+        return fitting(n, range(2, 5), reach, spare, blocks=blocks, max_gap=max_gap)
     if kind == "base":
         layout = {"base": draw(st.integers(1, 2))}
     else:
         names = st.lists(st.sampled_from(["A1", "A2", "B1", "B2", "B3"]), min_size=1, max_size=3)
         layout = {"sequence": parse_sequence(" ".join(draw(st.permutations([*draw(names), "T"]))))}
     reach, unequal = draw(st.none() | st.integers(4, 12)), draw(st.booleans())
-    return FittingSpace(n, range(2, 7), reach, spare, unequal=unequal, max_gap=max_gap, **layout)
+    return fitting(n, range(2, 7), reach, spare, unequal=unequal, max_gap=max_gap, **layout)
 
 
 @st.composite
@@ -150,7 +151,7 @@ def test_many_more_random_problems_match_brute_force(problem):
 
 @pytest.mark.parametrize("form_range", [1, 50])
 def test_coarse_rounding_loses_no_point(form_range, monkeypatch):
-    monkeypatch.setattr(goals, "FORM_RANGE", form_range)
+    monkeypatch.setattr(cuts, "FORM_RANGE", form_range)
     assert_matches_brute_force(make_problem(SPACES["free"], ["leakage", MIXED]))
 
 
@@ -166,11 +167,11 @@ def test_stops_at_any_moment_lose_nothing(name):
     problem = make_problem(SPACES[name])
     front, pauses = Front(problem), 0
     for part in problem.space.parts:
-        for detail in engine.units(problem, part):
-            unit, cursor, patience = Unit("cpsat", part, detail), "", 1
+        for unit in engine.units(problem, part):
+            cursor, patience = "", 1
             while cursor is not None:
                 polls = count(-patience)
-                task = Task(front, unit, cursor, 0, (part,), lambda polls=polls: next(polls) >= 0)
+                task = Slice(front, unit, cursor, 0, (part,), lambda polls=polls: next(polls) >= 0)
                 cursor, patience, pauses = engine.work(task).cursor, 4 * patience, pauses + 1
     assert pauses > 2 * len(problem.space.parts)
     assert front_vectors(front) == brute_force_front(problem)
@@ -213,27 +214,28 @@ def test_a_plugin_error_reaches_the_caller():
 
 def test_an_invalid_model_is_an_error():
     task = task_for(Front(make_problem(FreeSpace(4, 6))), 6)
-    layout = FreeGrid(4, 6, task.stopped)
+    layout = FreeGrid(4, ApertureCase(6), task.stopped)
     layout.model.new_int_var(1, 0, "empty")
     with pytest.raises(RuntimeError, match="refused"):
         solving.close(layout, range(7), task, 1.0)
 
 
 @pytest.mark.parametrize(
-    ("space", "part"),
+    "space",
     [
-        (TiledSpace(256, range(2, 256)), 128),
-        (FreeSpace(100, 3000), 3000),
-        (FittingSpace(256, range(2, 256), base=60, unequal=True), 200),
+        TiledSpace(256, range(128, 129)),
+        FreeSpace(100, 3000),
+        fitting(256, range(200, 201), base=60, unequal=True),
     ],
 )
-def test_a_model_past_the_limit_is_refused(space, part):
-    with pytest.raises(InputError, match="--engine exact or --engine anneal"):
-        engine.units(make_problem(space), part)
+def test_a_model_past_the_limit_is_refused(space):
+    with pytest.raises(InputError, match="--engine exact"):
+        engine.check(make_problem(space))
 
 
 def test_the_default_space_is_within_the_limit_at_44_sensors():
     problem = make_problem(TiledSpace(44, range(2, 44)))
+    engine.check(problem)
     assert all(engine.units(problem, part) for part in problem.space.parts)
 
 
@@ -242,14 +244,14 @@ def test_the_default_space_is_within_the_limit_at_44_sensors():
     [(9, {}), (8, {"unequal": True}), (7, {"spare": 2}), (7, {"unequal": True, "spare": 2})],
 )
 def test_the_walk_meets_each_tiling_once_and_resumes_anywhere(spacing, options):
-    space = FittingSpace(
+    space = fitting(
         20, range(spacing, spacing + 1), sequence=parse_sequence("T B3 B3 A1 B2"), **options
     )
-    case, blocks = space.cases(spacing)[-1], space.end_blocks
+    case, blocks = space.cases(spacing)[-1], space.rules.end_blocks
     expected = set()
     for counts in product(*([2] if b.kind == "A" else range(1, case.ends) for b in blocks)):
         shared = len({counts[0], counts[1], counts[3]}) == 1
-        if sum(counts) == case.ends and (shared or space.unequal):
+        if sum(counts) == case.ends and (shared or space.rules.unequal):
             for residues in product(range(spacing), repeat=4):
                 tiles = sorted(map(Tile, blocks, residues, counts))
                 held = {(r + i * b.spacing) % spacing for b, r, c in tiles for i in range(c)}
@@ -265,7 +267,7 @@ def test_the_walk_meets_each_tiling_once_and_resumes_anywhere(spacing, options):
 
 
 def best_udof(n, max_w, **layout):
-    space = FittingSpace(n, layout.pop("spacings", range(2, n)), **layout)
+    space = fitting(n, layout.pop("spacings", range(2, n)), **layout)
     return engine_front("cpsat", make_problem(space, ["udof"], max_w=max_w)).arrays[0].udof
 
 

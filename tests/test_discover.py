@@ -10,13 +10,13 @@ from fractions import Fraction
 import pytest
 
 import ulafit
+from brute_force import fitting
 from ulafit.plugins.file_families import built_in_formulas
 from ulafit.plugins.formula import parse_case, parse_formula, read_formula
 from ulafit.search.discovery.assembly import proved_cases
 from ulafit.search.discovery.fit import fit
 from ulafit.search.discovery.fitting import FittingSearch
 from ulafit.search.discovery.layout import Layout, Pattern
-from ulafit.search.spaces import FittingSpace
 from ulafit.workflows import discovering
 
 CAPS = (1, 1, 1)
@@ -197,7 +197,7 @@ def test_a_layered_family_lies_in_the_papers_space_and_beats_uf4bl(name, base):
         ours = design(name, n)
         assert ours.udof > design("uf4bl", n).udof
         assert all(map(int.__le__, ours.weights, (1, 1, 2)))
-        assert FittingSpace(n, range(2, n), base=base).contains(ours.array)
+        assert fitting(n, range(2, n), base=base).contains(ours.array)
 
 
 @pytest.mark.parametrize(("name", "base"), LAYERED)
@@ -205,7 +205,7 @@ def test_a_layered_family_lies_in_the_papers_space_and_beats_uf4bl(name, base):
 def test_one_layered_array_stretches_to_its_family_even_when_time_is_up(monkeypatch, name, base, r):
     case = FORMULAS[name].cases[0]
     array = case.array(r, 20)
-    _, left, right = next(FittingSpace(array.n, range(2, array.n), base=base).splits(array))
+    _, left, right = next(fitting(array.n, range(2, array.n), base=base).splits(array))
     winner = Layout.from_offsets(base * r + base - 1, left, right)
     monkeypatch.setattr(FittingSearch, "_winners", lambda *_: [winner])
     (found,) = FittingSearch((1, 1, 2), lambda: True, base, None).candidates(winner.spacing, 0, [])

@@ -9,17 +9,20 @@ from brute_force import (
     brute_force_front,
     engine_front,
     every_array,
+    fitting,
     front_vectors,
     make_problem,
 )
 from ulafit.core.array import Array
 from ulafit.plugins.hooks import Constraint, Objective
-from ulafit.search.exact import block_stock, blocks, engine
-from ulafit.search.exact.goal import make_goal
+from ulafit.plugins.spaces.layouts import parse_sequence
+from ulafit.search.exact import engine
+from ulafit.search.exact.blocks import method as blocks
+from ulafit.search.exact.blocks import stock as block_stock
+from ulafit.search.exact.cutoff import make_cutoff
+from ulafit.search.exact.method import CaseUnit
 from ulafit.search.exact.prunes import Prunes
-from ulafit.search.exact.walk import Piece
 from ulafit.search.front import Front
-from ulafit.search.spaces import FittingSpace, parse_sequence
 
 FACTORS = [-3, 2, 0, Fraction(-1, 7), 5]
 SIGNED = Objective(
@@ -36,7 +39,7 @@ NO_PRUNES = Prunes(**dict.fromkeys(SWITCHES, False))
 def space_of(n, layout, spacings=None, **options):
     """`layout` is a base or a sequence."""
     named = {"base": layout} if isinstance(layout, int) else {"sequence": parse_sequence(layout)}
-    return FittingSpace(n, spacings or range(2, n), **named, **options)
+    return fitting(n, spacings or range(2, n), **named, **options)
 
 
 def random_problem(seed, large=False):
@@ -78,15 +81,15 @@ def leaves(problem, prunes=engine.PRUNES, budget=10**6, pieces=1, repack=False):
     found, spent = [], 0
     for case in (case for part in problem.space.parts for case in problem.space.cases(part)):
         longest = case.transfer_aperture + 2 * case.reach
-        goal = make_goal(Front(problem), case.transfer_aperture, longest)
+        cutoff = make_cutoff(Front(problem), case.transfer_aperture, longest)
         for index in range(pieces):
-            piece = Piece(problem, case, index, pieces, prunes)
-            walk = blocks.start(piece, goal, "")
+            piece = CaseUnit(problem, case, index, pieces, prunes)
+            walk = blocks.start(piece, cutoff, "")
             while walk and not walk.closed:
-                work, rows = walk.advance(goal, budget)
+                work, rows = walk.advance(cutoff, budget)
                 found, spent = found + [Array(row.tolist()) for row in rows], spent + work
                 if repack and not walk.closed:
-                    walk = blocks.start(piece, goal, walk.cursor())
+                    walk = blocks.start(piece, cutoff, walk.cursor())
     return found, spent
 
 
@@ -161,14 +164,14 @@ def test_a_prune_saves_work_and_loses_no_array(switch):
     assert less < more
 
 
-def test_tiny_slices_and_many_pieces_change_no_front(medium_fronts, monkeypatch):
+def test_tiny_slices_and_many_units_change_no_front(medium_fronts, monkeypatch):
     monkeypatch.setattr(engine, "SLICE_WORK", 20_000)
     monkeypatch.setattr(blocks, "pieces", lambda problem, case: 3)
     assert [exact_vectors(problem) for problem in MEDIUM] == medium_fronts
 
 
 @pytest.mark.parametrize("name", ["unequal", "sequence", "base 1"])
-def test_pieces_and_cursors_neither_lose_nor_repeat_a_leaf(name):
+def test_units_and_cursors_neither_lose_nor_repeat_a_leaf(name):
     problem = make_problem(SMALL[name])
     whole, _ = leaves(problem)
     assert leaves(problem, budget=1, repack=True)[0] == whole != []
@@ -194,11 +197,11 @@ def test_residues_past_one_word_match_brute_force(spacing):
 def test_a_call_keeps_to_its_budget_at_256_sensors(options):
     problem = make_problem(space_of(256, 40, **options))
     (case, *_), budget = problem.space.cases(problem.space.parts[-1]), 200_000
-    goal = make_goal(Front(problem), case.transfer_aperture, 50_000)
-    walk = blocks.start(Piece(problem, case, 0, 1, Prunes()), goal, "")
+    cutoff = make_cutoff(Front(problem), case.transfer_aperture, 50_000)
+    walk = blocks.start(CaseUnit(problem, case, 0, 1, Prunes()), cutoff, "")
     cursors = {walk.cursor()}
     for _ in range(5):
-        assert walk.advance(goal, budget)[0] < 20 * budget
+        assert walk.advance(cutoff, budget)[0] < 20 * budget
         cursors.add(walk.cursor())
     assert len(cursors) == 6
 

@@ -24,12 +24,13 @@ from brute_force import (
     vectors,
 )
 from ulafit.plugins.hooks import Objective
-from ulafit.search.exact import engine, residues
-from ulafit.search.exact.goal import make_goal, next_wanted
+from ulafit.plugins.spaces.tiled import TiledSpace
+from ulafit.search.exact import engine
+from ulafit.search.exact.cutoff import make_cutoff, next_wanted
+from ulafit.search.exact.method import CaseUnit
 from ulafit.search.exact.prunes import Prunes
-from ulafit.search.exact.walk import Piece
+from ulafit.search.exact.residues import method as residues
 from ulafit.search.front import Front
-from ulafit.search.spaces import TiledSpace
 
 # J - AP by S, for w <= (1,1,2) and reach 5S, from benchmarks/baselines/tiled.c.
 EXCESS = dict(enumerate([22, 26, 34, 40, 53, 51, 65, 77, 87, 95, 103], 10))
@@ -62,7 +63,7 @@ def random_problem(seed, spacings, reaches):
         max_aperture=rng.choice((None, None, transfer + rng.randint(spacing, 2 * reach + spacing))),
         hole_free=rng.random() < 0.3,
     )
-    assert residues.suits(problem, *problem.space.cases(spacing))
+    assert residues.supports(problem, *problem.space.cases(spacing))
     return problem
 
 
@@ -118,7 +119,7 @@ def test_offsets_past_one_word_are_reached(reach):
     """The objective wants the sensors as far out as the space allows."""
     spread = Objective("spread", "max", lambda array: array.aperture)
     problem = make_problem(one_spacing(3, reach // 6 + 2, reach), ("udof", spread))
-    assert residues.suits(problem, *problem.space.cases(3))
+    assert residues.supports(problem, *problem.space.cases(3))
     assert exact_vectors(problem) == front_by_residue(problem)
 
 
@@ -151,12 +152,12 @@ def test_no_prune_changes_a_front(switch, monkeypatch):
 def leaves_and_work(problem, prunes=None, pieces=1, budget=10**9, floor=0):
     """The arrays that the kernel hands over, against an empty front, through the cursor."""
     (case,) = problem.space.cases(*problem.space.parts)
-    goal = make_goal(Front(problem), case.transfer_aperture + floor, 10**4)
+    cutoff = make_cutoff(Front(problem), case.transfer_aperture + floor, 10**4)
     leaves, spent = [], 0
     for index in range(pieces):
-        piece, cursor = Piece(problem, case, index, pieces, prunes or Prunes()), ""
-        while cursor is not None and (walk := residues.start(piece, goal, cursor)):
-            work, found = walk.advance(goal, budget)
+        piece, cursor = CaseUnit(problem, case, index, pieces, prunes or Prunes()), ""
+        while cursor is not None and (walk := residues.start(piece, cutoff, cursor)):
+            work, found = walk.advance(cutoff, budget)
             leaves += [tuple(sorted(row)) for row in found.tolist()]
             spent, cursor = spent + work, walk.cursor()
     return leaves, spent
@@ -186,11 +187,11 @@ def look_ahead_case(seed, spacings):
 
 def wanted_leaves(problem, floor, prunes):
     (case,) = problem.space.cases(*problem.space.parts)
-    goal = make_goal(Front(problem), case.transfer_aperture + floor, 400)
-    walk, wanted = residues.start(Piece(problem, case, 0, 1, prunes), goal, ""), set()
+    cutoff = make_cutoff(Front(problem), case.transfer_aperture + floor, 400)
+    walk, wanted = residues.start(CaseUnit(problem, case, 0, 1, prunes), cutoff, ""), set()
     while walk and not walk.closed:
-        leaves, row = walk.advance(goal, 10**9)[1], -1
-        while (row := next_wanted(goal, leaves, row + 1)) < len(leaves):
+        leaves, row = walk.advance(cutoff, 10**9)[1], -1
+        while (row := next_wanted(cutoff, leaves, row + 1)) < len(leaves):
             wanted.add(tuple(sorted(leaves[row].tolist())))
     return wanted
 
@@ -202,7 +203,7 @@ def test_the_look_ahead_loses_no_array_that_meets_the_goal():
     assert found == [wanted_leaves(*case, Prunes(dead_lags=False)) for case in cases]
 
 
-def test_the_pieces_and_the_cursors_lose_no_array_and_repeat_none():
+def test_the_units_and_the_cursors_lose_no_array_and_repeat_none():
     problem = make_problem(one_spacing(12, 8, 48), ["udof"], max_w=(1, 1, 2))
     whole, _ = leaves_and_work(problem, floor=26)
     cut, _ = leaves_and_work(problem, pieces=5, budget=3000, floor=26)
@@ -227,7 +228,8 @@ def test_the_best_udof_is_that_of_the_c_baseline(spacing):
 
 @pytest.mark.slow
 def test_a_processor_with_no_wide_vectors_gets_the_same(tmp_path):
-    code = "import test_exact_residues as t; print(t.excess(12), t.excess(14), t.residues.WIDTH)"
+    code = "import test_exact_residues as t, ulafit.search.exact.common.simd64 as simd;"
+    code += "print(t.excess(12), t.excess(14), simd.WIDTH)"
     settings = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "", "NUMBA_CACHE_DIR": tmp_path}
     environment = {**os.environ, **settings, "PYTHONPATH": os.pathsep.join(sys.path)}
     printed = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)

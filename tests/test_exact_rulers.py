@@ -20,12 +20,14 @@ from brute_force import (
     run_of_lags,
 )
 from ulafit.core.array import Array
-from ulafit.search.exact import engine, pincer, rulers
-from ulafit.search.exact.goal import make_goal
+from ulafit.plugins.spaces.free import ApertureCase, FreeSpace
+from ulafit.search.exact import engine
+from ulafit.search.exact.cutoff import make_cutoff
+from ulafit.search.exact.method import CaseUnit
 from ulafit.search.exact.prunes import Prunes
-from ulafit.search.exact.walk import Piece
+from ulafit.search.exact.rulers import method as rulers
+from ulafit.search.exact.two_ended import method as two_ended
 from ulafit.search.front import Front
-from ulafit.search.spaces import FreeSpace
 
 # From the On-Line Encyclopedia of Integer Sequences (oeis.org), by N.
 LONGEST_HOLE_FREE = dict(
@@ -44,7 +46,7 @@ OBJECTIVES = (
 
 @pytest.fixture(autouse=True)
 def no_pincer(monkeypatch):
-    monkeypatch.setattr(pincer, "MAX_SENSORS", 0)
+    monkeypatch.setattr(two_ended, "MAX_SENSORS", 0)
 
 
 def random_problem(seed, sizes=(2, 7), most_arrays=2500):
@@ -76,12 +78,15 @@ def with_mirrors(arrays):
 
 def all_leaves(problem, aperture, prunes=None, budget=10**9, count=None, method=rulers):
     """Against an empty front, through the cursor after each call. Gives the work too."""
-    goal, leaves, spent = make_goal(Front(problem), 0, aperture), [], 0
-    count = count or method.pieces(problem, aperture)
+    cutoff, leaves, spent = make_cutoff(Front(problem), 0, aperture), [], 0
+    count = count or method.unit_count(problem, ApertureCase(aperture))
     for index in range(count):
-        piece, cursor = Piece(problem, aperture, index, count, prunes or Prunes()), ""
-        while cursor is not None and (walk := method.start(piece, goal, cursor)):
-            work, found = walk.advance(goal, budget)
+        piece, cursor = (
+            CaseUnit(problem, ApertureCase(aperture), index, count, prunes or Prunes()),
+            "",
+        )
+        while cursor is not None and (walk := method.start(piece, cutoff, cursor)):
+            work, found = walk.advance(cutoff, budget)
             leaves += found.tolist()
             spent, cursor = spent + work, walk.cursor()
     return with_mirrors(leaves), spent
@@ -148,7 +153,7 @@ def test_a_prune_saves_work_and_loses_no_leaf(switch):
     assert work < more_work
 
 
-def test_the_front_is_the_same_in_tiny_slices_and_many_pieces(monkeypatch):
+def test_the_front_is_the_same_in_tiny_slices_and_many_units(monkeypatch):
     monkeypatch.setattr(engine, "SLICE_WORK", 60)
     monkeypatch.setattr(rulers, "SPLIT_SENSORS", 4)
     monkeypatch.setattr(rulers, "pieces", lambda problem, _: 5 if problem.limits.hole_free else 1)
@@ -156,10 +161,10 @@ def test_the_front_is_the_same_in_tiny_slices_and_many_pieces(monkeypatch):
         assert exact_vectors(problem) == brute_force_front(problem)
 
 
-def test_pieces_share_out_the_leaves_and_the_work():
+def test_units_share_out_the_leaves_and_the_work():
     whole, work = all_leaves(hole_free(13), 57)
-    in_pieces, total = all_leaves(hole_free(13), 57, budget=20_000, count=7)
-    assert in_pieces == whole != set()
+    in_units, total = all_leaves(hole_free(13), 57, budget=20_000, count=7)
+    assert in_units == whole != set()
     assert total < 2 * work
 
 
@@ -181,30 +186,33 @@ def test_wide_masks_hold_every_leaf(aperture):
 @pytest.mark.parametrize(("n", "aperture"), [(20, 70), (30, 130), (45, 200), (256, 500)])
 def test_long_hole_free_arrays_are_found(n, aperture):
     problem = hole_free(n)
-    goal = make_goal(Front(problem), 0, aperture)
-    _, leaves = rulers.start(Piece(problem, aperture, 0, 1, Prunes()), goal, "").advance(
-        goal, 10**8
-    )
+    cutoff = make_cutoff(Front(problem), 0, aperture)
+    _, leaves = rulers.start(
+        CaseUnit(problem, ApertureCase(aperture), 0, 1, Prunes()), cutoff, ""
+    ).advance(cutoff, 10**8)
     assert {(len(set(each)), run_of_lags(each)) for each in leaves.tolist()} == {(n, aperture)}
 
 
 def test_a_huge_walk_keeps_to_its_budget_and_its_share_grows():
     problem = hole_free(256)
-    goal = make_goal(Front(problem), 0, 25_000)
-    walk, shares = rulers.start(Piece(problem, 25_000, 0, 1, Prunes()), goal, ""), []
+    cutoff = make_cutoff(Front(problem), 0, 25_000)
+    walk, shares = (
+        rulers.start(CaseUnit(problem, ApertureCase(25_000), 0, 1, Prunes()), cutoff, ""),
+        [],
+    )
     for _ in range(5):
-        assert 10**6 <= walk.advance(goal, 10**6)[0] < 1.1 * 10**6
-        shares.append(walk.share)
+        assert 10**6 <= walk.advance(cutoff, 10**6)[0] < 1.1 * 10**6
+        shares.append(walk.fraction_done)
     assert shares == sorted(shares)
     assert shares[-1] < 1
 
 
 def test_an_aperture_that_a_rival_beats_closes_at_the_root():
     problem = hole_free(9)
-    goal = make_goal(Front(problem, [Array([0, 1, 2, 14, 18, 21, 24, 27, 29])]), 0, 28)
-    walk = rulers.start(Piece(problem, 28, 0, 1, Prunes()), goal, "")
-    assert not len(walk.advance(goal, 100)[1])
-    assert (walk.cursor(), walk.share) == (None, 1)
+    cutoff = make_cutoff(Front(problem, [Array([0, 1, 2, 14, 18, 21, 24, 27, 29])]), 0, 28)
+    walk = rulers.start(CaseUnit(problem, ApertureCase(28), 0, 1, Prunes()), cutoff, "")
+    assert not len(walk.advance(cutoff, 100)[1])
+    assert (walk.cursor(), walk.fraction_done) == (None, 1)
 
 
 @pytest.mark.slow

@@ -6,8 +6,8 @@ import pytest
 
 import ulafit
 from storage import DB
-from ulafit.workflows.recipes import MEANS, read_recipe
-from ulafit.workflows.searching import plan
+from ulafit.workflows.planning import plan
+from ulafit.workflows.recipes import read_recipe
 
 RECIPES = sorted((Path(__file__).parents[1] / "runs").glob("*.toml"))
 RECIPE = """
@@ -67,5 +67,4 @@ def test_a_bad_recipe_is_refused_before_any_search(cli, text, words):
 @pytest.mark.parametrize("path", RECIPES, ids=lambda path: path.stem)
 def test_the_standard_recipes_are_valid(path):
     for search in read_recipe(path):
-        options = {name: value for name, value in search.items() if name not in ("n", *MEANS)}
-        assert plan(search["n"], options, ulafit.load_plugins())
+        assert plan(search, ulafit.load_plugins())

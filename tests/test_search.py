@@ -13,10 +13,11 @@ from ulafit import Array, Design, Progress
 from ulafit.cli.progress import describe
 from ulafit.db import catalogue
 from ulafit.db.store import Store
+from ulafit.plugins.spaces.free import FreeSpace
+from ulafit.plugins.spaces.tiled import TiledSpace
 from ulafit.search import driver
-from ulafit.search.carry import Carry
 from ulafit.search.exact import engine
-from ulafit.search.spaces import FreeSpace, TiledSpace
+from ulafit.search.warm_start import WarmStart
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "ulafit-robust" / "ulafit_robust.py"
 RULERS = {"space": "free", "hole_free": True, "objectives": ["udof"], "cold": True}
@@ -192,7 +193,7 @@ def test_a_range_of_sizes_searches_a_spacing_once(monkeypatch):
         2 * ((n - 14) * 14 + 53) + 1 for n in range(24, 28)
     ]
     assert ({each.status for each in results}, set(searched)) == ({"proven"}, {24})
-    monkeypatch.setattr(Carry, "rules_out", lambda *_: False)
+    monkeypatch.setattr(WarmStart, "rules_out", lambda *_: False)
     assert len(list(ulafit.search_sizes([24, 25], **options))) == 2
     assert set(searched) == {24, 25}
 

@@ -2,17 +2,18 @@ from itertools import combinations
 
 import pytest
 
-from brute_force import every_array
+from brute_force import every_array, fitting
 from ulafit import Array, InputError
-from ulafit.search.spaces import FittingSpace, TiledSpace, parse_sequence
+from ulafit.plugins.spaces.layouts import parse_sequence
+from ulafit.plugins.spaces.tiled import TiledSpace
 
 SPACES = [
     TiledSpace(6, range(2, 6), reach=6),
     TiledSpace(6, range(2, 5), reach=5, spare=2),
-    FittingSpace(6, range(2, 6), base=2, max_gap=3),
-    FittingSpace(7, range(2, 7), base=2, max_gap=2, unequal=True, spare=1),
-    FittingSpace(6, range(2, 6), sequence=parse_sequence("B2 T A1 B3"), max_gap=4, spare=1),
-    FittingSpace(6, range(2, 6), blocks=3, reach=7, max_gap=3, spare=1),
+    fitting(6, range(2, 6), base=2, max_gap=3),
+    fitting(7, range(2, 7), base=2, max_gap=2, unequal=True, spare=1),
+    fitting(6, range(2, 6), sequence=parse_sequence("B2 T A1 B3"), max_gap=4, spare=1),
+    fitting(6, range(2, 6), blocks=3, reach=7, max_gap=3, spare=1),
 ]
 
 
@@ -29,12 +30,12 @@ def test_the_papers_array_is_in_its_own_spaces_only():
     uf3bl = Array.from_gaps([3, 4, 1, 8, *[11] * 6, 3, 3, 4, 2, 3, 3])
     spacings = range(2, 17)
     assert TiledSpace(17, spacings).contains(uf3bl)
-    assert FittingSpace(17, spacings, base=3).contains(uf3bl)
-    assert FittingSpace(17, spacings, sequence=parse_sequence("B3 A1 T B3 A2 B3")).contains(uf3bl)
+    assert fitting(17, spacings, base=3).contains(uf3bl)
+    assert fitting(17, spacings, sequence=parse_sequence("B3 A1 T B3 A2 B3")).contains(uf3bl)
     other_order = parse_sequence("A1 B3 T B3 A2 B3")
-    assert not FittingSpace(17, spacings, sequence=other_order).contains(uf3bl)
-    assert not FittingSpace(17, spacings, base=3, max_gap=7).contains(uf3bl)
-    assert not FittingSpace(17, spacings, base=2).contains(uf3bl)
+    assert not fitting(17, spacings, sequence=other_order).contains(uf3bl)
+    assert not fitting(17, spacings, base=3, max_gap=7).contains(uf3bl)
+    assert not fitting(17, spacings, base=2).contains(uf3bl)
 
 
 @pytest.mark.parametrize("text", ["", "T", "B3 A1", "T T B3", "B0 T", "C3 T", "B T"])

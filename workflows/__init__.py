@@ -8,6 +8,7 @@ from ..core.errors import CheckError, InputError, PluginError, StorageError, Ula
 from ..core.limits import Limits
 from ..core.version import VERSION as VERSION
 from ..plugins.hooks import Constraint, Family, Objective, Space, hookimpl
+from ..search.driver import Progress
 from .checking import Checked, Coarray, Explanation, Part, Polynomial, check, explain
 from .comparing import Compared, compare
 from .discovering import DiscoveredCase, Discovery, discover
@@ -30,7 +31,7 @@ from .reporting import report
 from .reproduction import Reproduction, reproduce
 from .resolving import family, family_variants, resolve
 from .results import Known, SearchResult
-from .searching import Progress, resume, search_arrays, search_sizes
+from .searching import resume, search_arrays, search_sizes
 from .simulation import CramerRaoBound, SimulationResult, crb, simulate
 from .storing import Fault, Merged, Verification, add, merge, verify
 

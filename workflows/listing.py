@@ -1,9 +1,9 @@
 """What the plugins offer."""
 
 from dataclasses import asdict, dataclass
-from typing import Any
 
-from ..plugins.registry import KINDS, Entry, Kind, Registry, load_plugins
+from ..plugins.hooks import Constraint, Family, Objective
+from ..plugins.registry import KINDS, Item, Kind, Registry, load_plugins
 
 __all__ = ["PluginListing", "Registry", "list_plugins", "load_plugins"]
 
@@ -25,25 +25,27 @@ class PluginListing:
     entries: tuple[Listed, ...]
     problems: tuple[str, ...]
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> dict[str, object]:
         return {"plugins": list(map(asdict, self.entries)), "problems": list(self.problems)}
 
 
 def list_plugins(*, plugins: Registry | None = None) -> PluginListing:
-    """Every family, objective and constraint, with its origin."""
+    """Every family, objective, constraint and space, with its origin."""
     plugins = plugins or load_plugins()
     entries = [
-        Listed(kind, entry.name, entry.origin, _about(entry))
+        Listed(kind, entry.name, entry.origin, _about(entry.item))
         for kind in KINDS
         for entry in sorted(plugins.entries(kind), key=lambda e: (not e.built_in, e.name))
     ]
     return PluginListing(tuple(entries), tuple(plugins.problems))
 
 
-def _about(entry: Entry) -> str:
-    if entry.kind == "family":
-        return str(entry.item.citation)
-    if entry.kind == "objective":
-        linear = "" if entry.item.linear is None else ", with a linear form"
-        return f"{entry.item.direction}imised{linear}"
-    return (entry.item.test.__doc__ or "").strip().partition("\n")[0]
+def _about(item: Item) -> str:
+    match item:
+        case Family():
+            return item.citation
+        case Objective():
+            return f"{item.direction}imised" + ", with a linear form" * (item.linear is not None)
+        case Constraint():
+            return (item.test.__doc__ or "").strip().partition("\n")[0]
+    return item.about

@@ -3,20 +3,20 @@
 import os
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from ..core.errors import InputError
 from ..core.maxima import MAX_FILE_BYTES
+from ..core.text import decode
 from ..plugins.registry import Registry, load_plugins
+from .planning import plan
 from .resolving import Database
 from .results import SearchResult
-from .searching import Means, Report, plan, run_all
+from .running import Report, run_plans
 
 FORMAT = 1
 _PLURALS = {"objective": "objectives", "constraint": "constraints"}
-MEANS = ("time_limit", "work", "jobs", "scheduler")
 
 
 def run_recipe(
@@ -25,7 +25,7 @@ def run_recipe(
     db: Database = None,
     plugins: Registry | None = None,
     progress: Report = None,
-    **options: Any,
+    **options: object,
 ) -> Iterator[SearchResult]:
     """Yield the result of each search of the recipe. `options` take the place of its values."""
     given = {name: value for name, value in options.items() if value is not None}
@@ -34,22 +34,17 @@ def run_recipe(
 
 
 def run_searches(
-    searches: list[dict[str, Any]], plugins: Registry, db: Database, progress: Report
+    searches: list[dict[str, object]], plugins: Registry, db: Database, progress: Report
 ) -> Iterator[SearchResult]:
     """Each search has its sizes under `n`. All are checked before the first one starts."""
-    planned = []
-    for search in searches:
-        options = {name: value for name, value in search.items() if name not in ("n", *MEANS)}
-        means = Means.make(*(search.get(name) for name in MEANS))
-        planned.append((plan(search.get("n"), options, plugins), means))  # type: ignore[arg-type]
-    for requests, means in planned:
-        for result in run_all(requests, means, plugins, db, progress):
+    for plans in [plan(search, plugins) for search in searches]:
+        for result in run_plans(plans, db, progress):
             yield result
             if result.interrupted:
                 return
 
 
-def read_recipe(path: str | os.PathLike[str]) -> list[dict[str, Any]]:
+def read_recipe(path: str | os.PathLike[str]) -> list[dict[str, object]]:
     """The options of each `[[search]]`, over those at the top of the file."""
     document = _load(Path(path))
     if (found := document.pop("format", FORMAT)) != FORMAT or isinstance(found, bool):
@@ -62,7 +57,7 @@ def read_recipe(path: str | os.PathLike[str]) -> list[dict[str, Any]]:
     return [{**_options(document), **_options(search)} for search in searches]
 
 
-def _load(path: Path) -> dict[str, Any]:
+def _load(path: Path) -> dict[str, object]:
     try:
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
@@ -71,13 +66,12 @@ def _load(path: Path) -> dict[str, Any]:
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"the recipe {path} is too large: the limit is {MAX_FILE_BYTES:,} bytes")
     try:
-        is_utf16 = data[:2] in (b"\xff\xfe", b"\xfe\xff")
-        return tomllib.loads(data.decode("utf-16" if is_utf16 else "utf-8-sig"))
+        return tomllib.loads(decode(data))
     except (ValueError, RecursionError) as error:
         raise InputError(f"the recipe {path} is not TOML ({error}): mend it") from None
 
 
-def _options(table: Mapping[str, Any]) -> dict[str, Any]:
+def _options(table: Mapping[str, object]) -> dict[str, object]:
     options = {}
     for key, value in table.items():
         name = _PLURALS.get(key, key).replace("-", "_")
@@ -91,7 +85,9 @@ def _options(table: Mapping[str, Any]) -> dict[str, Any]:
     return options
 
 
-def _numbers(value: Any) -> Any:
+def _numbers(value: object) -> Sequence[object]:
     """The numbers of "20:30", both ends included. Other values are left for the search to judge."""
-    span = re.fullmatch(r"([0-9]{1,4})(?::([0-9]{1,4}))?", value) if type(value) is str else None
+    span = (
+        re.fullmatch(r"([0-9]{1,4})(?::([0-9]{1,4}))?", value) if isinstance(value, str) else None
+    )
     return range(int(span[1]), int(span[2] or span[1]) + 1) if span else [value]

@@ -26,7 +26,7 @@ def check_plugin(plugin: object, *, sizes: Iterable[int] = range(2, 65)) -> None
         source = loading.Source(getattr(plugin, "__name__", type(plugin).__name__), lambda: plugin)
     registry = Registry([*loading.built_in_sources(), source])
     families, objectives, constraints = (
-        [entry for entry in registry.entries(kind) if not entry.built_in] for kind in KINDS
+        [entry for entry in registry.entries(kind) if not entry.built_in] for kind in KINDS[:3]
     )
     if registry.problems:
         raise PluginError("; ".join(registry.problems))

@@ -5,13 +5,14 @@ sensor rather than its gap, so that moving one block leaves the residues of the 
 """
 
 from random import Random
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ...plugins.spaces.layouts import BlockRules
+from ...plugins.spaces.tiled import TransferCase
 from ..compiling import helper, kernel
-from ..spaces import Case, FittingSpace
-from .board import Energy, Ints
+from .state import Energy, Ints
 
 KIND, STEP, COUNT, RESIDUE, PERIODS = range(5)  # the columns of a layout
 TRANSFER, RIGID, STRETCHY, FREE = range(4)  # kinds: a stretchy block may change its count
@@ -19,22 +20,22 @@ LOG_ROWS = 128
 BROKEN = 3.0  # the cost of a gap or an offset that is too large
 
 
-def random_layout(space: FittingSpace, case: Case, random: Random) -> Ints:
-    if space.blocks:
+def random_layout(rules: BlockRules, case: TransferCase, random: Random) -> Ints:
+    if rules.blocks:
         fine = random.randint(1, min(6, case.spacing))
         steps = [fine, fine, max(1, (case.spacing - fine) // 2), (case.spacing + fine) // 2]
-        rows = [[FREE, random.choice(steps), 0] for _ in range(min(space.blocks - 1, case.ends))]
+        rows = [[FREE, random.choice(steps), 0] for _ in range(min(rules.blocks - 1, case.ends))]
     else:
         rows = [
             [RIGID, block.spacing, 2]
             if block.kind == "A"
             else [RIGID if case.base_count else STRETCHY, block.spacing, case.base_count or 1]
-            for block in space.end_blocks
+            for block in rules.end_blocks
         ]
     for _ in range(case.ends - sum(row[COUNT] for row in rows)):
         random.choice([row for row in rows if row[KIND] != RIGID])[COUNT] += 1
-    if space.sequence:
-        rows.insert([block.kind for block in space.sequence].index("T"), [TRANSFER, 0, 0])
+    if rules.sequence:
+        rows.insert([block.kind for block in rules.sequence].index("T"), [TRANSFER, 0, 0])
     else:
         rows.append([TRANSFER, 0, 0])
         random.shuffle(rows)
@@ -48,7 +49,9 @@ def _swap(layout: Ints, one: int, other: int) -> None:
 
 
 @helper
-def _mutate(layout: Ints, held: Ints, max_gap: int, reach: int, ordered: bool, dice: Any) -> None:
+def _mutate(
+    layout: Ints, held: Ints, max_gap: int, reach: int, ordered: bool, dice: NDArray[np.float64]
+) -> None:
     """Change one thing. `held` counts the sensors on each residue before the change."""
     spacing, rows = len(held), len(layout)
     one, other, kind = int(dice[0] * rows), int(dice[1] * rows), int(dice[2] * 9)
@@ -146,7 +149,7 @@ def anneal_layout(
     ordered: bool,
     energy: Energy,
     costs: tuple[float, float, float],
-    dice: Any,
+    dice: NDArray[np.float64],
     scratch: tuple[Ints, Ints, Ints, Ints],
     log: Ints,
 ) -> tuple[int, int, float]:
@@ -200,7 +203,7 @@ def anneal_layout(
 
 
 def walk_layout(
-    layout: Ints, case: Case, ordered: bool, energy: Energy, moves: int, random: Random
+    layout: Ints, case: TransferCase, ordered: bool, energy: Energy, moves: int, random: Random
 ) -> tuple[Ints, float, int]:
     """Anneal a layout. Return where it ended, the offsets of valid layouts met, and the work."""
     layouts = np.stack([layout, layout])

@@ -8,34 +8,34 @@ from random import Random
 import numpy as np
 
 from ...core.array import Array
-from ..spaces import Case, FreeSpace, Space, TiledSpace
-from .board import Ints
+from ...plugins.spaces.base import SearchSpace
+from ...plugins.spaces.tiled import TransferCase
+from .state import Ints
 
-Start = tuple[Case, Ints]  # a case, and rows of offsets in it
+Start = tuple[TransferCase, Ints]  # a case, and rows of offsets in it
 
 
 class Cases:
-    def __init__(self, space: Space, open_parts: tuple[int, ...], max_aperture: int) -> None:
+    def __init__(self, space: SearchSpace, open_parts: tuple[int, ...], max_aperture: int) -> None:
         self.n, self.max_aperture = space.n, max_aperture
-        self.is_free = isinstance(space, FreeSpace)
-        if isinstance(space, FreeSpace):  # arrays with a transfer ULA are good places to start
-            space = TiledSpace(space.n, range(2, space.n), spare=2)
-            open_parts = tuple(space.spacings)
-        self.tiled = space
-        fitting = {each: [*filter(self._has_room, space.cases(each))] for each in open_parts}
+        assert space.transfer_space
+        self.tiled, self.is_free = space.transfer_space, not space.members
+        open_parts = self.tiled.parts if self.is_free else open_parts
+        fitting = {each: [*filter(self._has_room, self.tiled.cases(each))] for each in open_parts}
         self.by_spacing = {spacing: cases for spacing, cases in fitting.items() if cases}
         self.spacings = sorted(self.by_spacing)
+        self.rules = next((cases[0].rules for cases in self.by_spacing.values()), None)
         self.splits: dict[Array, Start | None] = {}
 
-    def _has_room(self, case: Case) -> bool:
+    def _has_room(self, case: TransferCase) -> bool:
         return (
             case.transfer_aperture + case.ends <= self.max_aperture
             and max(case.spacing - 1, case.ends / 2) <= case.reach
         )
 
-    def untiled(self, length: int) -> Case:
+    def untiled(self, length: int) -> TransferCase:
         """The free space, with room for arrays of about this length around one fixed sensor."""
-        return Case(1, 1, self.n - 1, min(self.max_aperture, 3 * length // 2 + 2 * self.n))
+        return TransferCase(1, 1, self.n - 1, min(self.max_aperture, 3 * length // 2 + 2 * self.n))
 
     def split(self, elite: Array) -> Start | None:
         """The elite as a member of an open case with a transfer ULA."""
@@ -55,7 +55,7 @@ class Cases:
         offsets = [each - anchor for each in elite.positions if each != anchor]
         return self.untiled(elite.aperture), np.array([offsets])
 
-    def draw(self, elite: Array | None, random: Random) -> Case:
+    def draw(self, elite: Array | None, random: Random) -> TransferCase:
         """A case near the elite's, or near S = 2N/3 where J peaks, or any case."""
         home, roll, spare = elite and self.split(elite), random.random(), 0
         if roll < 0.1:

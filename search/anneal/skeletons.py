@@ -6,14 +6,13 @@ fine spacing k can hold.
 """
 
 from random import Random
-from typing import Any
 
 import numpy as np
 
+from ...plugins.spaces.tiled import TransferCase
 from ..compiling import kernel
-from ..spaces import Case
-from .board import Ints
 from .pointers import bare
+from .state import Ints
 
 RUNS = 6
 GAP, LENGTH, SKIP, LUCK = range(4)  # what is drawn for each run
@@ -26,7 +25,7 @@ def draw_fine_spacing(spacing: int, max_w: tuple[int, ...], random: Random) -> i
     return least + 2 * int(random.expovariate(1 / (1 + spacing / 60)))
 
 
-def skeletons(case: Case, fine: int, random: Random) -> tuple[Ints, int]:
+def skeletons(case: TransferCase, fine: int, random: Random) -> tuple[Ints, int]:
     """Distinct rows of offsets, with 0 for a sensor not yet placed, and the work that they took."""
     spacing, count = case.spacing, max(16, min(128, 2_000_000 // (case.count + case.ends) ** 2))
     dice = np.random.Generator(np.random.PCG64(random.getrandbits(63))).random((5, count, RUNS))
@@ -50,7 +49,7 @@ def skeletons(case: Case, fine: int, random: Random) -> tuple[Ints, int]:
 
 
 @kernel
-def _lay(reach: int, ends: int, steps: Ints, plans: Ints, starts: Ints, residues: Any) -> None:
+def _lay(reach: int, ends: int, steps: Ints, plans: Ints, starts: Ints, residues: Ints) -> None:
     """Lay the planned runs outward, left and right in turn, each until its residues clash."""
     spacing, taken, plan, offsets = len(residues), bare(residues), bare(plans), bare(starts)
     for row in range(len(starts) // ends):

@@ -9,7 +9,8 @@ from itertools import combinations, product
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr, LiteralT
 
-from ..spaces import TRANSFER, Block, Case
+from ...plugins.spaces.layouts import TRANSFER, Block
+from ...plugins.spaces.tiled import TransferCase
 from .layout import Layout, Weight
 from .tilings import Tile
 
@@ -42,7 +43,7 @@ class FittingLayout(Layout):
 
     def __init__(
         self,
-        case: Case,
+        case: TransferCase,
         tiles: Sequence[Tile],
         sequence: Sequence[Block],
         stopped: Callable[[], bool],
@@ -62,7 +63,7 @@ class FittingLayout(Layout):
         else:
             self._keep_gaps(choices)
             # Of an array and its mirror image, keep one that has the first tile on the right.
-            self.model.add_bool_or([choices[0].on_right])
+            self.model.add_bool_or([choices[0].on_right, not case.mirror_symmetric])
         self.branch_on([option.taken for option in sorted(options, key=lambda each: each.first)])
 
     def weight(self, lag: int) -> Weight:

@@ -7,7 +7,8 @@ from itertools import pairwise
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr, LiteralT
 
-from ..spaces import Case
+from ...plugins.spaces.free import ApertureCase
+from ...plugins.spaces.tiled import TransferCase
 from .layout import Layout, Weight
 
 
@@ -41,20 +42,21 @@ class Grid(Layout):
 class FreeGrid(Grid):
     """N sensors with just this aperture."""
 
-    def __init__(self, n: int, aperture: int, stopped: Callable[[], bool]) -> None:
+    def __init__(self, n: int, case: ApertureCase, stopped: Callable[[], bool]) -> None:
+        aperture = case.aperture
         super().__init__((0, aperture), range(1, aperture), n - 2, stopped)
         # Of an array and its mirror image, keep one whose first gap is no larger than its last.
         inner = list(self.sensor.values())
-        for gap in range(1, aperture // 2 + 1):
+        for gap in range(1, aperture // 2 + 1 if case.mirror_symmetric else 0):
             self.model.add_bool_or(inner[:gap]).only_enforce_if(inner[-gap])
         outside_in = sorted(self.sensor, key=lambda position: min(position, aperture - position))
         self.branch_on([self.sensor[position] for position in outside_in])
 
 
 class TiledGrid(Grid):
-    """The tiled arrays of one case; if `blocks` is not 0, those of at most so many sub-ULAs."""
+    """The tiled arrays of one case; in the fitting space, those of at most so many sub-ULAs."""
 
-    def __init__(self, case: Case, blocks: int, stopped: Callable[[], bool]) -> None:
+    def __init__(self, case: TransferCase, stopped: Callable[[], bool]) -> None:
         last = case.transfer_aperture
         outward = range(-1, -case.reach - 1, -1), range(last + 1, last + case.reach + 1)
         transfer = range(0, last + 1, case.spacing)
@@ -63,9 +65,9 @@ class TiledGrid(Grid):
         left, right = ([self.sensor[position] for position in side] for side in outward)
         self._hold_every_residue(left, right)
         self.branch_on([sensor for pair in zip(left, right, strict=True) for sensor in pair])
-        if blocks:
+        if case.rules:
             starts = [*self._block_starts(left), *self._block_starts(right)]
-            self.model.add(LinearExpr.sum(starts) <= blocks - 1)
+            self.model.add(LinearExpr.sum(starts) <= case.rules.blocks - 1)
 
     def _hold_every_residue(self, left: list[IntVar], right: list[IntVar]) -> None:
         spacing, model = self.case.spacing, self.model
@@ -75,7 +77,7 @@ class TiledGrid(Grid):
         if not self.case.spare:
             multiples = left[spacing - 1 :: spacing] + right[spacing - 1 :: spacing]
             model.add_bool_and([~sensor for sensor in multiples])
-        if spacing > 1:
+        if spacing > 1 and self.case.mirror_symmetric:
             # Of an array and its mirror image, keep one that has residue 1 on the right.
             model.add_bool_or(right[::spacing])
 

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 
 from ortools.sat.python import cp_model
 
-from ..units import Task
-from .goals import Goals
+from ..units import Slice
+from .cuts import FrontCuts
 from .layout import Layout
 
 # Work is counted in CP-SAT's deterministic seconds. These price what its clock leaves out.
@@ -28,25 +28,27 @@ class Outcome(enum.Enum):
     STUCK = enum.auto()  # one run took the whole budget
 
 
-def close(layout: Layout, lags: range, task: Task, budget: float) -> tuple[Outcome, float]:
+def close(layout: Layout, lags: range, slice_: Slice, budget: float) -> tuple[Outcome, float]:
     """Enumerate the arrays that pass the cuts, starting again with new cuts as the front moves.
 
     An array that the front turns down (for a plugin's constraint, or a tie that rounding hid) is
     just passed over. Returns the outcome and the work done.
     """
-    goals, spent = Goals(layout, task.problem, lags), 0.0
-    while spent < budget and not task.stopped():
-        goals.beat(task.front)
-        solver, collector = _solver(task.seed, budget), _Collector(layout, task, budget)
-        with _watching(task.stopped, solver.stop_search):
+    cuts, spent = FrontCuts(layout, slice_.problem, lags), 0.0
+    while spent < budget and not slice_.stopped():
+        cuts.beat(slice_.front)
+        solver, collector = _solver(slice_.seed, budget), _Collector(layout, slice_, budget)
+        with _watching(slice_.stopped, solver.stop_search):
             status = solver.solve(layout.model, collector)
         if collector.error is not None:
             raise collector.error
         if status == cp_model.MODEL_INVALID:
-            raise RuntimeError(f"CP-SAT refused the model of {task.unit}: {solver.solution_info()}")
+            raise RuntimeError(
+                f"CP-SAT refused the model of {slice_.unit}: {solver.solution_info()}"
+            )
         spent += solver.deterministic_time + collector.work
         spent += len(layout.model.proto.constraints) * CONSTRAINT_WORK
-        if task.stopped():
+        if slice_.stopped():
             break
         if status in (cp_model.INFEASIBLE, cp_model.OPTIMAL) and not collector.broke_off:
             return Outcome.CLOSED, spent
@@ -76,10 +78,10 @@ def _solver(seed: int, budget: float) -> cp_model.CpSolver:
 class _Collector(cp_model.CpSolverSolutionCallback):
     """Offers each solution to the front."""
 
-    def __init__(self, layout: Layout, task: Task, budget: float) -> None:
+    def __init__(self, layout: Layout, slice_: Slice, budget: float) -> None:
         super().__init__()
-        self._layout, self._front, self._budget = layout, task.front, budget
-        self._cuts_apply = not task.problem.opaque
+        self._layout, self._front, self._budget = layout, slice_.front, budget
+        self._cuts_apply = not slice_.problem.opaque
         self._turned_down = 0
         self.work = 0.0
         self.broke_off = False

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..spaces import Block, Case
+from ...plugins.spaces.layouts import Block
+from ...plugins.spaces.tiled import TransferCase
 
 
 class Tile(NamedTuple):
@@ -38,13 +39,13 @@ class Node:
 class Tilings:
     """A tree whose complete nodes are the tilings of one case, each once."""
 
-    def __init__(self, case: Case, blocks: Sequence[Block]) -> None:
+    def __init__(self, case: TransferCase, blocks: Sequence[Block]) -> None:
         self._case = case
         self._root = Node((), (), Counter(blocks), 1, case.ends, 0.0, 1.0)
         self._stride = max((block.spacing for block in blocks if block.kind == "B"), default=1)
 
-    def walk(self, shard: int, shards: int, start: Sequence[int] = ()) -> Iterator[Node]:
-        """The nodes, depth first from the path `start`, under every `shards`-th first choice."""
+    def walk(self, unit: int, units: int, start: Sequence[int] = ()) -> Iterator[Node]:
+        """The nodes, depth first from the path `start`, under every `units`-th first choice."""
 
         def below(node: Node, tried: set[Tile], start: Sequence[int]) -> Iterator[Node]:
             if not start:
@@ -52,7 +53,7 @@ class Tilings:
             choices = [choice for choice in self._choices(node) if choice[0] not in tried]
             for index, (tile, held) in enumerate(choices):
                 first = start[0] if start else 0
-                if index >= first and (node.path or index % shards == shard):
+                if index >= first and (node.path or index % units == unit):
                     width = node.width / len(choices)
                     child = Node(
                         (*node.path, index),

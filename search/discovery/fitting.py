@@ -6,10 +6,11 @@ from itertools import accumulate, product
 
 from ...core.limits import Limits
 from ...plugins.hooks import Objective
+from ...plugins.spaces.fitting import FittingSpace
+from ...plugins.spaces.layouts import BlockRules
 from ..front import Front
 from ..problem import Problem
-from ..spaces import FittingSpace
-from ..units import Task, Unit, load_engine
+from ..units import Slice, load_engine
 from .fit import Candidate, fit
 from .layout import Layout, Pattern, Runs
 
@@ -38,18 +39,19 @@ class FittingSearch:
         return [candidate for candidate in fitted if candidate and self._in_space(candidate)]
 
     def _space(self, spacing: int, t: int) -> FittingSpace:
-        return FittingSpace(spacing - 1 + t, range(spacing, spacing + 1), base=self.base)
+        return FittingSpace(
+            spacing - 1 + t, range(spacing, spacing + 1), rules=BlockRules(self.base)
+        )
 
     def _winners(self, spacing: int) -> Iterator[Layout]:
         # No side is longer than this transfer ULA: each block and each gap spans about S at most.
         space = self._space(spacing, t=3 * self.base + 3)
         front = Front(Problem(space, Limits(self.caps), (self.udof,)))
         engine = load_engine(ENGINE)
-        for detail in engine.units(front.problem, spacing):
-            unit = Unit(ENGINE, spacing, detail)
+        for unit in engine.units(front.problem, spacing):
             cursor: str | None = ""
             while cursor is not None and not self.stopped():
-                cursor = engine.work(Task(front, unit, cursor, 0, (spacing,), self.stopped)).cursor
+                cursor = engine.work(Slice(front, unit, cursor, 0, (spacing,), self.stopped)).cursor
         for array in front.arrays:
             for _, left, right in space.splits(array):
                 yield Layout.from_offsets(spacing, left, right)

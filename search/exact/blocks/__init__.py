@@ -1,0 +1,1 @@
+"""The fitting space with named blocks, one block at a time."""

@@ -1,0 +1,1 @@
+"""Any case with a transfer ULA, by branching and ruling cells out."""

@@ -1,0 +1,1 @@
+"""Any array of one aperture, lag by lag."""

@@ -1,0 +1,1 @@
+"""Hole-free arrays of one aperture, from both ends inward."""

@@ -1,0 +1,151 @@
+"""Who gets the next slice: the engine that proves, the annealer, or a search of a smaller space.
+
+Each member's due is kept in counted work, not in time, so that a run with one job repeats exactly.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from itertools import count
+
+from .coverage import Coverage, Cursors
+from .front import Front
+from .problem import Problem
+from .units import Slice, SliceResult, WorkUnit
+from .warm_start import WarmStart
+
+ANNEAL = "anneal"
+CHAIN = "anneal.2"  # the annealer's name and revision
+HEAD_START = 4  # slices for the proof alone: a small space closes before the annealer is compiled
+WEIGHT_IF_HOPELESS, WEIGHT_IF_SETTLED = 0.1, 4.0  # of a proof; the annealer's is 1
+
+
+@dataclass(frozen=True)
+class Member:
+    """An engine at work on a problem. `prefix` starts the keys of its units."""
+
+    engine: str
+    problem: Problem
+    prefix: str = ""
+
+    @property
+    def name(self) -> str:
+        return self.prefix + self.engine
+
+
+def members_for(problem: Problem, engine: str) -> list[Member]:
+    """The first has the problem itself, and proves it if any does."""
+    if engine != "auto":
+        return [Member(engine, problem)]
+    corners = [
+        Member("exact", replace(problem, space=space, limits=limits), f"{name}:")
+        for name, space, limits in problem.space.corners(problem.limits)
+    ]
+    return [Member("exact", problem), *corners, Member(ANNEAL, problem)]
+
+
+@dataclass
+class _Account:
+    """A member's work so far, in slices."""
+
+    member: Member
+    coverage: Coverage | None  # the annealer closes nothing
+    debt: float  # each slice over the member's weight at the time
+    effort: float = 0.0
+    effort_at_last_gain: float = 0.0
+    running: int = 0
+
+    @property
+    def settled(self) -> bool:
+        return self.effort > 3 * self.effort_at_last_gain + 2 * HEAD_START
+
+
+class Portfolio:
+    def __init__(
+        self,
+        front: Front,
+        members: list[Member],
+        seed: int,
+        cursors: Mapping[str, str | None],
+        smaller: WarmStart | None = None,
+    ) -> None:
+        self.front, self.seed, self.cursors = front, seed, Cursors(cursors)
+        self._accounts: dict[str, _Account] = {}
+        for member in members:
+            if member.engine == ANNEAL:
+                self._accounts[member.name] = _Account(member, None, HEAD_START)
+                continue
+            own = smaller if member is members[0] else None
+            explores = len(members) == 1
+            coverage = Coverage(
+                member.problem, member.engine, self.cursors, member.prefix, own, explores
+            )
+            self._accounts[member.name] = _Account(member, coverage, 0.0)
+        self.proof = self._accounts[members[0].name].coverage
+        self._chains: set[str] = set()  # the keys of the annealer's running units
+        self.effort = 0.0
+        self.effort_allowed = 0.0  # an estimate of the whole run's, kept up by the driver
+
+    @property
+    def finished(self) -> bool:
+        return not (self.proof.open if self.proof else self.front.problem.space.parts)
+
+    def take(self, stopped: Callable[[], bool]) -> Slice | None:
+        """The next slice of the member that is furthest behind its due."""
+        for account in sorted(
+            self._accounts.values(), key=lambda each: each.debt + each.running / self._weight(each)
+        ):
+            if not self.finished and (slice_ := self._slice(account, stopped)):
+                account.running += 1
+                return slice_
+        return None
+
+    def take_finds(self, slice_: Slice) -> bool:
+        """True if the front has changed."""
+        before = self.front.points
+        for score, array in slice_.front.points.items():
+            if score not in before:
+                self.front.add(array)
+        return self.front.points is not before
+
+    def record(self, slice_: Slice, result: SliceResult, gained: bool) -> None:
+        """Take in a finished slice, once its finds are in the front."""
+        account = self._accounts[slice_.member]
+        account.running -= 1
+        account.debt += result.effort / self._weight(account)
+        account.effort += result.effort
+        self.effort += result.effort
+        if gained:
+            account.effort_at_last_gain = account.effort
+        if account.coverage:
+            account.coverage.record(slice_.unit, result)
+        else:
+            self._chains.remove(key := account.member.prefix + slice_.unit.key)
+            self.cursors.write(key, result.cursor)
+
+    def _slice(self, account: _Account, stopped: Callable[[], bool]) -> Slice | None:
+        member, parts = account.member, account.member.problem.space.parts
+        if account.coverage:
+            if (unit := account.coverage.take(self.front, stopped)) is None:
+                return None
+            cursor, parts = account.coverage.cursor(unit), ()
+        else:
+            chains = (WorkUnit(ANNEAL, CHAIN, 0, (chain,)) for chain in count())
+            unit = next(each for each in chains if member.prefix + each.key not in self._chains)
+            self._chains.add(key := member.prefix + unit.key)
+            cursor = self.cursors.get(key)
+            if self.proof and member.problem is self.front.problem:
+                parts = tuple(sorted(self.proof.open))
+        front = self.front.copy(member.problem)
+        return Slice(front, unit, cursor or "", self.seed, parts, member=member.name)
+
+    def _weight(self, account: _Account) -> float:
+        if not account.coverage:
+            return 1.0
+        needed = account.coverage.effort_left()
+        if needed is not None and needed > 2 * (self.effort_allowed - self.effort):
+            return WEIGHT_IF_HOPELESS
+        annealer = self._accounts.get(ANNEAL)
+        is_settled = annealer is not None and annealer.settled and account.coverage is self.proof
+        return WEIGHT_IF_SETTLED if is_settled else 1.0

@@ -1,0 +1,53 @@
+"""One search from start to end, with no database: a problem goes in, a front and its claim out."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+
+from ..core.array import Array
+from ..core.claims import Scope, spans_of
+from .driver import Budget, Checkpoint, Driver, Progress
+from .front import Front
+from .portfolio import Member, Portfolio
+from .warm_start import WarmStart
+from .workers import Workers
+
+
+@dataclass(frozen=True)
+class Outcome:
+    front: Front
+    scope: Scope
+    seconds: float
+
+
+def solve(
+    members: list[Member],
+    budget: Budget,
+    workers: Workers,
+    *,
+    seed: int = 0,
+    starts: Iterable[Array] = (),
+    cursors: Mapping[str, str | None] | None = None,
+    smaller: WarmStart | None = None,
+    interrupt: threading.Event | None = None,
+    on_checkpoint: Callable[[Checkpoint], None] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Outcome:
+    """Solve the problem of the first of `members`, which `portfolio.members_for` lists.
+
+    `starts` are arrays of the space. To resume, give the arrays and `cursors` of the checkpoints
+    so far. `smaller` is the end of the same search with fewer sensors.
+    """
+    problem = members[0].problem
+    front = Front(problem, [*starts, *(smaller.arrays(problem.space) if smaller else ())])
+    portfolio = Portfolio(front, members, seed, cursors or {}, smaller)
+    driver = Driver(portfolio, workers, budget, interrupt or threading.Event())
+    driver.run(on_checkpoint or (lambda _: None), on_progress or (lambda _: None))
+
+    # The status follows from the closed parts alone.
+    scope = replace(problem.scope, has_designs=bool(front.points))
+    if proof := portfolio.proof:
+        scope = replace(scope, closed=proof.closed, open=spans_of(proof.open))
+    return Outcome(front, scope, driver.seconds)

@@ -1,0 +1,95 @@
+"""The two_ended method, against public tables, brute force and the ruler method."""
+
+from itertools import combinations
+from math import comb
+
+import pytest
+
+from brute_force import (
+    NO_GAP_OF_TWO,
+    WIDEST_GAP,
+    brute_force_front,
+    engine_front,
+    front_vectors,
+    make_problem,
+    run_of_lags,
+)
+from test_exact_rulers import (
+    HOW_MANY_LONGEST,
+    LONGEST_HOLE_FREE,
+    all_leaves,
+    hole_free,
+)
+from ulafit.plugins.spaces.free import ApertureCase, FreeSpace
+from ulafit.search.exact import engine
+from ulafit.search.exact.cutoff import make_cutoff
+from ulafit.search.exact.method import CaseUnit
+from ulafit.search.exact.prunes import Prunes
+from ulafit.search.exact.two_ended import method as two_ended
+from ulafit.search.front import Front
+
+
+def leaves(n, aperture, **options):
+    return all_leaves(hole_free(n), aperture, method=two_ended, **options)
+
+
+@pytest.mark.parametrize("n", range(2, 8))
+def test_the_leaves_are_the_hole_free_arrays(n):
+    for aperture in range(1, comb(n, 2) + 1):
+        arrays = ((0, *inner, aperture) for inner in combinations(range(1, aperture), n - 2))
+        assert leaves(n, aperture)[0] == {each for each in arrays if run_of_lags(each) == aperture}
+
+
+@pytest.mark.parametrize("n", HOW_MANY_LONGEST)
+def test_the_longest_arrays_are_as_many_as_published(n):
+    assert len(leaves(n, LONGEST_HOLE_FREE[n])[0]) == HOW_MANY_LONGEST[n]
+
+
+@pytest.mark.parametrize("aperture", [62, 63, 64, 65])
+def test_the_leaves_are_those_of_the_ruler_method(aperture):
+    assert leaves(14, aperture)[0] == all_leaves(hole_free(14), aperture)[0] != set()
+
+
+@pytest.mark.parametrize("aperture", [63, 64, 65, 127, 128, 129, 191, 192, 257])
+def test_masks_of_any_width_hold_every_leaf(aperture):
+    # With one position empty, only the lag L - 1 could be lost, and it has two pairs.
+    expected = {(*range(empty), *range(empty + 1, aperture + 1)) for empty in range(1, aperture)}
+    assert leaves(aperture, aperture)[0] == expected
+
+
+@pytest.mark.parametrize("aperture", [127, 128, 129, 140])
+def test_long_sparse_arrays_are_found(aperture):
+    problem = hole_free(two_ended.MAX_SENSORS)
+    cutoff = make_cutoff(Front(problem), 0, aperture)
+    walk = two_ended.start(CaseUnit(problem, ApertureCase(aperture), 0, 1, Prunes()), cutoff, "")
+    found = walk.advance(cutoff, 10**9)[1].tolist()
+    assert {(len(set(each)), run_of_lags(each)) for each in found} == {(problem.n, aperture)}
+
+
+@pytest.mark.parametrize("switch", ["mirror", "pair_count", "dead_lags"])
+def test_a_prune_saves_work_and_loses_no_leaf(switch):
+    found, work = leaves(10, 35)
+    unpruned, more_work = leaves(10, 35, prunes=Prunes(**{switch: False}))
+    assert found == {each for each in unpruned if run_of_lags(each) == 35} != set()
+    assert 1.1 * work < more_work
+
+
+def test_units_and_cursors_share_out_the_leaves_and_the_work():
+    whole, work = leaves(13, 57)
+    in_units, total = leaves(13, 57, budget=2000, count=7)
+    assert in_units == whole != set()
+    assert total < 2 * work
+
+
+@pytest.mark.parametrize("objectives", [["udof"], ["aperture", "udof"], ["udof", WIDEST_GAP]])
+@pytest.mark.parametrize("constraints", [[], [NO_GAP_OF_TWO]])
+def test_the_front_is_that_of_brute_force(objectives, constraints):
+    problem = make_problem(FreeSpace(6, 15), objectives, constraints, hole_free=True)
+    assert engine.method_for(problem, ApertureCase(13)) is two_ended
+    assert front_vectors(engine_front("exact", problem)) == brute_force_front(problem) != set()
+
+
+@pytest.mark.parametrize("n", LONGEST_HOLE_FREE)
+def test_the_longest_hole_free_array_is_the_published_one(n):
+    (best,) = engine_front("exact", hole_free(n)).arrays
+    assert best.aperture == run_of_lags(best.positions) == LONGEST_HOLE_FREE[n]

@@ -1,0 +1,89 @@
+"""The known arrays that a search starts from, and that its result is set beside."""
+
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+
+from ..core.array import Array
+from ..core.design import Design
+from ..core.pareto import undominated
+from ..plugins.registry import Registry
+from ..search.front import Front
+from .planning import Plan
+from .querying import query
+from .resolving import design_fields
+from .results import Known
+
+PAPER_FAMILIES = ("uf3bl", "uf4bl")
+MAX_STORED_STARTS = 1000
+
+
+def stored_designs(plan: Plan, db: Path | None) -> list[Design]:
+    """The catalogue's and the database's best under the limits, and many of the next best."""
+    limits = plan.problem.limits
+    look_up = partial(
+        query,
+        max_w=limits.caps,
+        min_udof=limits.min_udof,
+        max_aperture=limits.longest,
+        hole_free=limits.needs_every_lag,
+        coupling=plan.problem.coupling,
+        db=db,
+        only=None if db else "catalogue",
+    )
+    n = plan.request.n
+    designs = look_up(n, pareto=True)
+    for name in set(plan.request.objectives) & {"w1", "w2", "w3", "aperture", "efficiency"}:
+        designs += look_up(n, best=name)
+    return designs + look_up(n, limit=MAX_STORED_STARTS)
+
+
+def starts_among(plan: Plan, stored: Iterable[Design]) -> dict[Array, str]:
+    """The families and stored designs that are known to lie in the space, with their sources."""
+    starts: dict[Array, str] = {}
+    problem = plan.problem
+    for design in (*plan.plugins.designs(problem.n), *stored):
+        if problem.limits.admits(design.array) and problem.space.contains(design.array):
+            is_stored = design.id is not None and not design.source.startswith("catalogue")
+            source = f"design {design.id}" if is_stored else design.source.split(":")[0]
+            starts.setdefault(design.array, source)
+    return starts
+
+
+def known_beside(front: Front, plugins: Registry, stored: Iterable[Design]) -> tuple[Known, ...]:
+    """The paper's arrays, the best published ones, and the best known under the limits."""
+    problem = front.problem
+    families = plugins.designs(problem.n, problem.coupling)
+    published = [design for design in families if plugins.family(design.source).published]
+
+    def meets_limits(design: Design) -> bool:
+        array = design.array
+        return problem.limits.admits(array) and all(c.test(array) for c in problem.constraints)
+
+    def best_of(designs: Iterable[Design]) -> list[Design]:
+        """A plugin's objective is never asked about an array outside the limits."""
+        return undominated(filter(meets_limits, designs), lambda each: problem.score(each.array))
+
+    # With no limits, by uDOF alone or against leakage.
+    columns = 1 if len(problem.objectives) == 1 else 2
+    others = best_of([*families, *stored])
+    chosen = [
+        *(design for design in families if design.source in PAPER_FAMILIES),
+        *undominated(
+            (each for each in published if each.udof >= problem.n**2 // 4),
+            lambda each: problem.coupling.score(each.array)[:columns],
+        ),
+        *best_of(published),
+        *(design for design in others if not front.covers(problem.score(design.array))),
+    ]
+    distinct = {design.array.canonical(): design for design in reversed(chosen)}
+    known = (
+        Known(
+            **design_fields(design),
+            in_space=meets_limits(design) and bool(problem.space.contains(design.array)),
+            meets_limits=meets_limits(design),
+            published=design in published,
+        )
+        for design in distinct.values()
+    )
+    return tuple(sorted(known, key=lambda design: (-design.udof, design.leakage)))

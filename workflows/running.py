@@ -1,0 +1,154 @@
+"""Running planned searches: load the starts, call `solve`, and store what comes of it."""
+
+from __future__ import annotations
+
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Literal
+
+from ..core.array import Array
+from ..core.design import Claim, Design
+from ..core.jobs import job_count
+from ..db.records import StoredRun
+from ..search.driver import Checkpoint, Progress
+from ..search.portfolio import members_for
+from ..search.solve import Outcome, solve
+from ..search.warm_start import WarmStart
+from ..search.workers import Threads, Workers
+from .known import known_beside, starts_among, stored_designs
+from .planning import Plan
+from .resolving import Database
+from .results import SearchResult
+
+if TYPE_CHECKING:
+    from ..db.store import Store
+
+Report = Callable[[Progress], None] | None
+
+
+def run_plans(
+    plans: Iterable[Plan],
+    db: Database | Literal[False],
+    progress: Report,
+    earlier: StoredRun | None = None,
+) -> Iterator[SearchResult]:
+    """The plans differ in N alone, which rises. `earlier` is the run that the one plan resumes."""
+    smaller = None
+    with nullcontext() if db is False else _store(db) as store:
+        for plan in plans:
+            result, outcome = _run(plan, store, progress, earlier, smaller)
+            yield result
+            if result.interrupted:
+                return
+            smaller = WarmStart(outcome.front, outcome.scope.closed_spans)
+
+
+def _run(
+    plan: Plan,
+    store: Store | None,
+    progress: Report,
+    earlier: StoredRun | None,
+    smaller: WarmStart | None,
+) -> tuple[SearchResult, Outcome]:
+    request, problem = plan.request, plan.problem
+    stored = [] if request.cold else stored_designs(plan, store.path if store else None)
+    if earlier:  # the database holds an array or its mirror image
+        starts = {image: "" for array in earlier.arrays for image in (array, array.mirrored())}
+    else:
+        starts = {} if request.cold else starts_among(plan, stored)
+    design_of, record = partial(_design, plan, starts), None
+    with _workers(plan) as workers, _catching_ctrl_c() as interrupt:
+        if store:
+            from .recording import Recording
+
+            record = Recording(store, plan, earlier, design_of)
+            record.save(Checkpoint([], {}, 0.0))  # off the clock, as it may make the database
+        outcome = solve(
+            members_for(problem, request.engine),
+            plan.budget,
+            workers,
+            seed=request.seed,
+            starts=starts,
+            cursors=earlier.units if earlier else None,
+            smaller=smaller,
+            interrupt=interrupt,
+            on_checkpoint=record.save if record else None,
+            on_progress=progress,
+        )
+        designs = [design_of(array) for array in outcome.front.arrays]
+        ids = record.finish(outcome, designs) if record else None
+
+    scope, run = outcome.scope, record.run if record else None
+    claims = (Claim(scope.status, scope.text, f"run {run}" if ids else "search", scope),)
+    result = SearchResult(
+        run=run,
+        n=request.n,
+        status=scope.status,
+        claim=scope.text,
+        space=problem.to_json(),
+        engine=request.engine,
+        seconds=round((earlier.seconds if earlier else 0) + outcome.seconds, 3),
+        designs=tuple(
+            replace(
+                each, source=each.source or "search", claims=claims, id=ids[at] if ids else None
+            )
+            for at, each in enumerate(designs)
+        ),
+        known=known_beside(outcome.front, plan.plugins, stored),
+        closed=scope.closed_spans,
+        open=scope.open,
+        interrupted=interrupt.is_set(),
+        storage_error=record.error if record else None,
+        scope=scope,
+    )
+    return result, outcome
+
+
+def _design(plan: Plan, sources: dict[Array, str], array: Array) -> Design:
+    """Making it runs the checker."""
+    problem = plan.problem
+    values = {each.name: each.measure(array) for each in problem.objectives}
+    source = sources.get(array) or sources.get(array.mirrored(), "")
+    return Design(array, problem.coupling, source, values)
+
+
+def _store(db: Database) -> Store:
+    from ..db.store import Store
+
+    return Store(db)
+
+
+@contextmanager
+def _workers(plan: Plan) -> Iterator[Workers]:
+    if plan.scheduler is None:
+        yield Threads(job_count(plan.jobs))
+        return
+    from ..search.cluster import Cluster
+
+    with Cluster(plan.scheduler, plan.jobs) as cluster:
+        cluster.admit(plan.request, plan.plugins)
+        yield cluster
+
+
+@contextmanager
+def _catching_ctrl_c() -> Iterator[threading.Event]:
+    """The first Ctrl-C sets the event, so that no record is left half made. A second one raises."""
+    pressed = threading.Event()
+    before = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(before):
+        yield pressed
+        return
+
+    def on_ctrl_c(*_: object) -> None:
+        signal.signal(signal.SIGINT, before)
+        pressed.set()
+
+    signal.signal(signal.SIGINT, on_ctrl_c)
+    try:
+        yield pressed
+    finally:
+        signal.signal(signal.SIGINT, before)
