@@ -22,7 +22,8 @@ log = logging.getLogger("ulafit")
 Matrices = NDArray[np.complex128]
 
 _TOUCHSTONE_NAME = re.compile(r"\.(?:[syzgh]\d+p|ts)", re.IGNORECASE)
-_OPTION_LINE = re.compile(r"^\s*#\s*[kmg]?hz\s+[syzgh]\s", re.IGNORECASE | re.MULTILINE)
+_PREFIXES = ((1e9, "G"), (1e6, "M"), (1e3, "k"))
+_OPTION_LINE = re.compile(r"^ *# *[kmg]?hz\s+[syzgh]\s", re.IGNORECASE | re.MULTILINE)
 
 
 def read_coupling(path: str | os.PathLike[str], frequency: float | None = None) -> Coupling:
@@ -73,24 +74,29 @@ def _parse_touchstone(text: str, name: str) -> tuple[NDArray[np.float64], Matric
     return frequencies, matrices
 
 
+def _hertz(*ends: float) -> str:
+    size, prefix = next((each for each in _PREFIXES if ends[-1] >= each[0]), (1, ""))
+    return " to ".join(f"{end / size:.9g}" for end in ends) + f" {prefix}Hz"
+
+
 def _at(frequency: float | None, frequencies: NDArray[np.float64], matrices: Matrices) -> Matrices:
     low, high = frequencies[[0, -1]]
-    band = f"{low:.9g} Hz" if low == high else f"{low:.9g} to {high:.9g} Hz"
+    band = _hertz(*dict.fromkeys((low, high)))
     if frequency is None and low == high:
         frequency = low
     if not isinstance(frequency, Real):
-        raise InputError(f"the file covers {band}: choose one with --frequency, in Hz")
+        raise InputError(f"the file covers {band}: choose with --frequency, such as {low:g}")
     nearest = np.abs(frequencies - frequency).argmin()
     if np.isclose(frequency, frequencies[nearest], rtol=1e-9, atol=0):
         return np.asarray(matrices[nearest])
     if not low < frequency < high:
         raise InputError(
-            f"the frequency {frequency:.9g} Hz is outside the file's band, {band}: "
-            "give a --frequency inside it"
+            f"the frequency {_hertz(frequency)} is outside the file's band, {band}: "
+            f"give --frequency in Hz, such as {low:g}"
         )
     above = int(np.searchsorted(frequencies, frequency))
     (start, stop), pair = frequencies[above - 1 : above + 1], matrices[above - 1 : above + 1]
-    log.info("coupling interpolated between %.9g and %.9g Hz", start, stop)
+    log.info("the coupling is interpolated in the step from %s", _hertz(start, stop))
     shares = np.array([stop - frequency, frequency - start]) / (stop - start)
     # Magnitudes go apart, or a phase that turns between the two would shrink them.
     magnitudes, mixed = (np.tensordot(shares, each, 1) for each in (np.abs(pair), pair))

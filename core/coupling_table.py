@@ -4,6 +4,7 @@ import csv
 import logging
 import math
 import re
+import unicodedata
 from dataclasses import dataclass
 from itertools import zip_longest
 
@@ -16,15 +17,18 @@ log = logging.getLogger("ulafit")
 # The first that fits names a column, so `magnitude (dB)` is dB.
 _HEADINGS = {
     "phase": "phase|angle|ang|arg",
-    "dB": "db|decibels?",
+    "dB": "d ?b|decibels?",
     "magnitude": "magnitudes?|mag|amplitude|abs",
     "distance": "distances?|dist|lag|separation|spacing",
 }
 _HALF_WAVES = r"half[ -]*(?:a )?(?:wave ?lengths?|waves?|λ|lambdas?)|(?:λ|lambda|wavelength) ?/ ?2"
 _WAVES = "wave ?lengths?|λ|lambdas?"
-_LENGTHS = r"[mcuµμnk]?m|\w*met(?:er|re)s?|inch(?:es)?|mils?|ft|feet|quarter|(?<=[(\[])in"
+_LENGTHS = r"[mcuμnk]?m|\w*met(?:er|re)s?|inch(?:es)?|mils?|ft|feet|quarter|(?<=[(\[])in"
+_NO_RATIO = r"%|percent|power|squared|\^2|dbm"
+_SPACED = r'"[^"]*"|\S+(?:\s+[(\[][^)\]]*[)\]]|(?<=[0-9]) (?:db|deg|°)(?!\S))?'
 _SUFFIXES = {"dB": "db", "phase": "°|deg"}
 _NUMBER = r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:e[-+]?[0-9]+)?"
+_BLANKS = "nan|n/?a|null"
 _SUMMARY = r"(?:grand )?(?:total|sum|count|mean|average)\b"
 _EXAMPLE = "head the columns `distance`, `magnitude` or `dB`, and optionally `phase`"
 
@@ -34,8 +38,12 @@ class _Column:
     index: int
     scale: float  # to half wavelengths or degrees
 
+    def cell(self, cells: list[str]) -> str:
+        return cells[self.index] if self.index < len(cells) else ""
+
 
 def parse_table(text: str) -> Coupling:
+    text = re.sub("[−–]", "-", unicodedata.normalize("NFKC", text.replace("²", "^2")))
     lines = [(at, line) for at, line in enumerate(text.splitlines(), 1) if re.search(r"\w", line)]
     start, delimiter, header = _find_header(lines)
     rows = [
@@ -50,12 +58,13 @@ def parse_table(text: str) -> Coupling:
     while rows and _is_footer(rows[-1][1]):
         log.info("skipped line %d of the coupling table", rows.pop()[0])
     columns = _columns(header)
+    if (phases := columns.get("phase")) and not any(phases.cell(cells) for _, cells in rows):
+        del columns["phase"]
+    width = max(index for index, heading in enumerate(header, 1) if heading.strip())
     found: dict[int, tuple[float, float]] = {}
     for at, cells in rows:
         try:
-            if any(cells[len(header) :]) or (
-                delimiter.startswith(" ") and len(cells) < len(header)
-            ):
+            if any(cells[width:]) or (delimiter == " " and len(cells) < width):
                 raise InputError("its cells do not match the header: check the separators")
             distance, magnitude, phase = _entry(cells, columns)
             if distance in found:
@@ -66,8 +75,8 @@ def parse_table(text: str) -> Coupling:
     if not any(found):
         raise InputError("the table lists no distance from 1 on: add a row such as 1,0.3")
     entries = (found.get(distance, (0.0, 0.0)) for distance in range(1, max(found) + 1))
-    magnitudes, phases = zip(*entries, strict=True)
-    return Coupling(magnitudes=magnitudes, phases=phases)
+    magnitudes, degrees = zip(*entries, strict=True)
+    return Coupling(magnitudes=magnitudes, phases=degrees)
 
 
 def _split(line: str, delimiter: str) -> list[str]:
@@ -78,9 +87,6 @@ def _split(line: str, delimiter: str) -> list[str]:
     except csv.Error:
         raise InputError(f"this is not a table: {_EXAMPLE}") from None
     return [cell.strip().strip("'") for cell in cells]
-
-
-_SPACED = r'"[^"]*"|\S+(?:\s+[(\[][^)\]]*[)\]]|(?<=[0-9]) (?:db|deg|°)(?!\S))?'
 
 
 def _has(pattern: str, heading: str) -> bool:
@@ -103,7 +109,7 @@ def _find_header(lines: list[tuple[int, str]]) -> tuple[int, str, list[str]]:
         for delimiter in "\t;|, ":
             cells = _split(re.sub(r"^\s*[#%!] *(?=\w)", "", line), delimiter)
             roles = set(map(_role, cells))
-            if "distance" in roles and len(cells) > 1:
+            if "distance" in roles and (len(cells) > 1 or (delimiter == " " and not header)):
                 header = at, delimiter, cells
                 break
     if header is None:
@@ -112,7 +118,7 @@ def _find_header(lines: list[tuple[int, str]]) -> tuple[int, str, list[str]]:
 
 
 def _is_units(cells: list[str]) -> bool:
-    return not any(re.match(r"[-+−.,]*[0-9]", cell) for cell in cells)
+    return not any(re.match(r"[-+.,]*[0-9]", cell) or _has(_BLANKS, cell) for cell in cells)
 
 
 def _is_footer(cells: list[str]) -> bool:
@@ -138,7 +144,7 @@ def _columns(header: list[str]) -> dict[str, _Column]:
 def _scale(role: str, heading: str) -> float:
     if role == "phase":
         return math.degrees(1) if _has("rad|radians?", heading) else 1
-    if role == "magnitude" and ("%" in heading or _has("percent|power|squared|dbm", heading)):
+    if role == "magnitude" and re.search(_NO_RATIO, heading, re.IGNORECASE):
         raise InputError(f"{heading!r} is no plain magnitude: give a voltage ratio, or dB")
     if role != "distance" or _has(_HALF_WAVES, heading):
         return 1
@@ -148,14 +154,16 @@ def _scale(role: str, heading: str) -> float:
 
 
 def _entry(cells: list[str], columns: dict[str, _Column]) -> tuple[int, float, float]:
-    values = {}
+    values: dict[str, float] = {}
     for role, column in columns.items():
-        cell = cells[column.index] if column.index < len(cells) else ""
+        cell = column.cell(cells)
+        if role == "phase" and not cell and values.get("magnitude") == 0:
+            continue
         suffix = _SUFFIXES.get(role, "") if column.scale == 1 else ""
         pattern = rf"({_NUMBER}{'|-inf' * (role == 'dB')})\s*(?:{suffix})?"
-        if not (number := re.fullmatch(pattern, cell.lower().replace("−", "-"))):
+        if not (number := re.fullmatch(pattern, cell.lower())):
             cause = f"{cell[:30]!r} is not a number" if cell else "is missing"
-            raise InputError(f"the {role} {cause}: correct it, or drop the row")
+            raise InputError(f"the {role} value {cause}: correct it, or drop the row")
         values[role] = float(number[1].replace(",", ".")) * column.scale
     distance, phase, level = values["distance"], values.get("phase", 0), values.get("dB")
     if not (0 <= distance <= MAX_BAND and distance.is_integer()):
