@@ -33,7 +33,9 @@ with no caps: the catalogue equals it, but for Miller's uDOF 187 at N = 16 and 2
 
 @cache
 def all_published(n: int) -> list[Design]:
-    return [each for each in PLUGINS.designs(n) if PLUGINS.family(each.source).published]
+    """But for those with no lag 1, which are not built for uDOF."""
+    designs = (each for each in PLUGINS.designs(n) if each.udof > 1)
+    return [each for each in designs if PLUGINS.family(each.source).published]
 
 
 def published(n: int, limits: Limits) -> list[Design]:
