@@ -14,7 +14,7 @@ from ..core.array import Array
 from ..core.coupling import Coupling
 from ..core.design import Claim
 from ..core.errors import CheckError, InputError
-from . import statements
+from . import first_release, statements
 from .connection import BATCH, Database, batches
 from .question import Question
 from .records import (
@@ -27,7 +27,7 @@ from .records import (
     coupling_columns,
     is_number,
 )
-from .runs import DamagedRunError, Sealed, proof_of_first_release, read_run
+from .runs import DamagedRunError, Sealed, read_run
 
 FIRST_PAGE = 4
 PAGE_GROWTH = 16
@@ -183,7 +183,7 @@ def _said_by(sealed: Sealed) -> dict[str, Details]:
     front = {find.key: array_of_key(find.key) for find in sealed.finds if find.on_front}
     if run.status not in ("proven", "best_found") or any(a.n != run.n for a in front.values()):
         return said
-    scope = run.scope or proof_of_first_release(run)
+    scope = run.scope or first_release.proven_scope(run)
     for key in front:
         said[key].claims.append(Claim(run.status, run.claim, f"run {run.run}", run.scope))
         said[key].scopes += [scope] if scope else []

@@ -33,6 +33,7 @@ BUILT_IN_DIRECTIONS = {
 }
 
 COMPUTED_DIRECTIONS = {"longest_run": "max", "sidelobe": "min", "margin": "max"}  # in no column
+UNREADABLE = (AttributeError, LookupError, RecursionError, TypeError, ValueError)  # from bad JSON
 
 
 class Fields(Protocol):

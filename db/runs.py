@@ -6,15 +6,12 @@ from typing import NamedTuple, TypeVar, cast
 
 from ..core.array import Array
 from ..core.claims import Scope
-from ..core.coupling import Coupling
 from ..core.errors import CheckError, InputError, StorageError
-from ..core.limits import Limits
-from . import seals, statements
+from . import first_release, seals, statements
 from .connection import Database
-from .records import BUILT_IN_DIRECTIONS, Run, StoredRequest, checked_array
+from .records import UNREADABLE, Run, StoredRequest, checked_array
 
 T = TypeVar("T")
-_UNREADABLE = (AttributeError, LookupError, RecursionError, TypeError, ValueError)
 
 
 class Find(NamedTuple):
@@ -68,18 +65,19 @@ def read_run(database: Database, run: int) -> Sealed:
         try:
             if isinstance(value := json.loads(str(head[name])), kind):
                 return value
-        except _UNREADABLE:
+        except UNREADABLE:
             pass
         raise DamagedRunError(database, run, f"its {name} cannot be read")
 
-    predates_seals = database.version == 1 and seal == ""
-    if not predates_seals and seal != seals.seal_of([head, *units, *finds]):
+    if seal == seals.BROKEN or (database.version == 1 and seal == ""):
+        problem = first_release.flaw(head["request"], head["space"], units)
+        if problem or seal:
+            raise DamagedRunError(database, run, problem or "its seal is broken")
+    elif seal != seals.seal_of([head, *units, *finds]):
         raise DamagedRunError(database, run, "its rows have changed since they were sealed")
-    if not all(isinstance(key, str) and isinstance(at, str | None) for key, at in units):
-        raise DamagedRunError(database, run, "its record of the work done cannot be read")
     try:
         scope = Scope.from_json(decoded("scope", dict)) if head["scope"] else None
-    except _UNREADABLE:
+    except UNREADABLE:
         raise DamagedRunError(database, run, "its scope cannot be read") from None
     found = Run(
         run=run,
@@ -108,27 +106,3 @@ def found_arrays(database: Database, run: int, finds: list[Find]) -> list[Array]
             problem = f"its design {find.design_id} is wrong ({error})"
             raise DamagedRunError(database, run, problem) from None
     return arrays
-
-
-def proof_of_first_release(run: Run) -> Scope | None:
-    """As much of a proven run's scope as the first release kept in `space`."""
-    if run.status != "proven":
-        return None
-    space = json.loads(json.dumps(run.space))
-    try:
-        objectives = tuple(space["objectives"])
-        return Scope(
-            n=run.n,
-            space=space["name"],
-            members="" if space["name"] == "free" else "arrays built on one sparse ULA",
-            terms=(),
-            part_name="",
-            limits=Limits(*(space[k] for k in ("max_w", "min_udof", "max_aperture", "hole_free"))),
-            objectives=objectives,
-            has_designs=True,
-            constraints=tuple(space["constraints"]),
-            coupling=Coupling(space["c1"], space["band"]),
-            plugins=tuple((name, "") for name in objectives if name not in BUILT_IN_DIRECTIONS),
-        )
-    except _UNREADABLE:
-        return None

@@ -19,6 +19,7 @@ FINDS = """
 """
 SEALED_ROWS = (HEAD, UNITS, FINDS)
 
+BROKEN = "broken"
 _BYTES = 16
 Rows = Iterable[Iterable[object]]
 
@@ -32,7 +33,7 @@ def moved(seal: object, removed: Rows, added: Rows) -> str:
     try:
         total = int(str(seal), 16) - _sum(removed) + _sum(added)
     except ValueError:
-        return "broken"
+        return BROKEN
     return f"{total % 256**_BYTES:0{2 * _BYTES}x}"
 
 

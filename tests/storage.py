@@ -2,15 +2,18 @@
 
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from ulafit import Array, Design
+from ulafit import Array, Coupling, Design, Limits
+from ulafit.core.claims import Closed, Scope
 from ulafit.db import catalogue
 from ulafit.db.store import Store
 
 DB = Path("ulafit.sqlite")  # where conftest.py points ULAFIT_DB
+RELEASE = Path(__file__).parent / "data" / "release-0.1.0.sqlite"
 RULER = Design(Array([0, 1, 4, 6]))
 ULA = Design(Array([0, 1, 2, 3]))
 SPARSE = Design(Array([0, 3, 4, 9]))
@@ -46,6 +49,27 @@ def searched(*front, others=(), status="proven", claim="None is better.", db=Non
         save(store, run, [*front, *others], {"all": None}, directions)
         store.finish_run(run, status=status, front=front, claim=claim, seconds=2)
     return run
+
+
+def scope_of(closed=((3, 6),), still_open=(), **changes):
+    """That of a search for the most uDOF among all hole-free arrays of 4 sensors."""
+    parts = tuple(Closed(first, last, "searched") for first, last in closed)
+    limits = Limits(hole_free=True)
+    scope = Scope(4, "free", "", (), "aperture", limits, ("udof",), True, parts, still_open)
+    return replace(scope, **changes)
+
+
+def finish(store, run, front, scope):
+    def score(array):
+        return Coupling().score(array)[: len(scope.objectives)]
+
+    claim = {"status": scope.status, "claim": scope.text, "scope": scope}
+    return store.finish_run(run, front=front, seconds=2, score=score, **claim)
+
+
+def claimed(scope, *front):
+    with Store(None) as store:
+        finish(store, start(store, scope.n), front, scope)
 
 
 def sql(statement, *parameters, db=DB):

@@ -3,7 +3,7 @@
 import sqlalchemy as sa
 from alembic import op
 
-from ulafit.db import seals
+from ulafit.db import first_release, seals
 
 revision = "0002"
 down_revision = "0001"
@@ -17,9 +17,11 @@ def upgrade() -> None:
             op.add_column(table, _text(name))
     _widen_objectives()
     execute = op.get_bind().exec_driver_sql
-    for (run,) in execute("SELECT id FROM runs").all():
-        rows = [row for sql in seals.SEALED_ROWS for row in execute(sql, (run,))]
-        execute("UPDATE runs SET seal = ? WHERE id = ?", (seals.seal_of(rows), run))
+    for run, request, space in execute("SELECT id, request, space FROM runs").all():
+        head, units, finds = (execute(sql, (run,)).all() for sql in seals.SEALED_ROWS)
+        is_flawed = first_release.flaw(request, space, units)
+        seal = seals.BROKEN if is_flawed else seals.seal_of([*head, *units, *finds])
+        execute("UPDATE runs SET seal = ? WHERE id = ?", (seal, run))
 
 
 def _text(name: str) -> sa.Column[str]:
