@@ -3,9 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from ..workflows.lookup import Answer, Lookup
+from ..workflows.lookup import Answer, Lookup, in_words
 
-_WORDS = {"udof": "uDOF", "longest_run": "longest run", "w1": "w(1)", "w2": "w(2)", "w3": "w(3)"}
 _COUNTED = {
     "proven": "proven",
     "proven_in_space": "proven only among the shapes searched",
@@ -21,7 +20,7 @@ def status_cell(answer: Answer) -> str:
 
 def sentence(lookup: Lookup, answers: Sequence[Answer]) -> str:
     """What bears on the question asked: of one design its own standing, and of many a count."""
-    first, *leakage = (_WORDS.get(name, name) for name in lookup.objectives)
+    first, *leakage = in_words(lookup.objectives)
     sizes = {each.design.n for each in answers}
     sensors = f"with {min(sizes)} sensors" if len(sizes) == 1 else "for each N"
     sensors += " within your limits" * bool(lookup.order.limits.describe())

@@ -15,6 +15,7 @@ Spans = tuple[tuple[int, int], ...]  # of parts: (first, last)
 # Why a part is closed. The first release did not record it.
 SEARCHED, COUNTED, CARRIED, UNRECORDED = "searched", "counting", "smaller N", "unrecorded"
 UNCOUPLED = {"udof", "aperture", "efficiency", "w1", "w2", "w3", "longest_run", "sidelobe"}
+_WORDS = {"udof": "uDOF", "longest_run": "longest run", "w1": "w(1)", "w2": "w(2)", "w3": "w(3)"}
 
 
 class Closed(NamedTuple):
@@ -94,10 +95,13 @@ class Scope:
         tests = (f"passing {name}" for name in self.constraints)
         wanted = ", ".join([f"with {self.n} sensors", *self.limits.describe(), *tests])
         others = " Other shapes were not ruled out." * bool(self.members)
+        searched = f"the searched {self.members}"  # the space's own bounds leave some out
         if self.status == "proven":
-            return f"Proven best among {self.members or 'all arrays'} {wanted}.{others}"
+            among, aims = searched if self.members else "all arrays", in_words(self.objectives)
+            return f"Proven best among {among} {wanted}, in {' and '.join(aims)}.{others}"
         if self.status == "infeasible":
-            return f"Proven: there are no {self.members or 'arrays'} {wanted}.{others}"
+            none = f"among {searched} there is none" if self.members else "there are no arrays"
+            return f"Proven: {none} {wanted}.{others}"
         found = "Best found" if self.has_designs else "Nothing was found"
         return f"{found} {wanted}. Not proven: {self.untried}."
 
@@ -107,7 +111,7 @@ class Scope:
         if self.members:
             were = "were not all tried" if self.open else "are only some of all arrays"
             return f"{self.members} {were}"
-        if not self.closed:
+        if not self.closed or self.part_name != "aperture":
             return "not all arrays were tried"
         if not self.open:
             return f"arrays longer than {self.closed_spans[-1][1]} were not tried"
@@ -151,6 +155,10 @@ class Scope:
         plain["coupling"] = Coupling(**plain["coupling"])  # type: ignore[arg-type]
         plain["closed"] = tuple(Closed(**each) for each in plain["closed"])  # type: ignore[attr-defined]
         return cls(**plain)  # type: ignore[arg-type]
+
+
+def in_words(objectives: Iterable[str]) -> list[str]:
+    return [_WORDS.get(name, name) for name in objectives]
 
 
 def spans_of(parts: Iterable[int]) -> Spans:

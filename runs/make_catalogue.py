@@ -1,6 +1,8 @@
 """Write db/catalogue from a database of searches and the built-in families.
 
 python runs/make_catalogue.py DATABASE
+
+A run lends its claim only if it ended and has a scope: resume any other once.
 """
 
 import sys
@@ -9,12 +11,10 @@ from dataclasses import replace
 
 import ulafit
 from ulafit import Array, Claim, Design
+from ulafit.core.pareto import beats, undominated
 from ulafit.db import catalogue
 from ulafit.db.records import StoredRun
 from ulafit.db.store import Store
-from ulafit.search.claims import verdict
-from ulafit.search.front import Front, undominated
-from ulafit.search.ledger import Ledger
 from ulafit.search.problem import Problem
 from ulafit.search.request import Request
 
@@ -32,41 +32,34 @@ PLUGINS = ulafit.load_plugins()
 
 def answer(question: Problem, arrays: list[Array]) -> list[Array]:
     """The best arrays of any space. Ties go to the least leakage, and then to the earlier array."""
-    leakage = ulafit.Coupling().leakage
-    allowed = sorted(filter(question.limits.admits, arrays), key=lambda a: round(leakage(a), 12))
-    return undominated(question, allowed)
+    allowed = sorted(filter(question.limits.admits, arrays), key=question.coupling.score)
+    return undominated(allowed, question.score)
 
 
 def claims_of(run: StoredRun, entries: list[Array]) -> Iterator[tuple[Array, Claim]]:
     """What the run shows of each entry that is at least as good as a point of its front."""
     problem = Request.make(run.request["options"]).problem(PLUGINS)
-    closed = Ledger(problem, "exact", dict(run.units)).closed
+    found = {array.canonical() for array in run.arrays}
+    members = [each for each in entries if each in found or problem.space.contains(each)]
     # Whatever the closed parts hold is covered by the run's finds, and so by any better front.
-    front = Front(problem, [*entries, *run.arrays])
-    shown = verdict(front, closed)
-    for array in entries:
-        score = problem.score(array)
-        if problem.admits(array) and score in front.points:
-            yield array, Claim(shown.status, shown.text, "catalogue")
-        elif problem.limits.admits(array) and (score in front.points or not front.covers(score)):
-            yield array, Claim("best_found", _outside(problem, shown.status), "catalogue")
-
-
-def _outside(problem: Problem, status: str) -> str:
-    closed = status in ("proven", "infeasible")
-    rivals = "proven that no array there" if closed else "no array found there"
-    return f"Outside {problem.describe()}; {rivals} beats it in {problem.describe_aims()}."
+    rivals = filter(problem.limits.admits, [*members, *run.arrays])
+    points = [problem.score(each) for each in undominated(rivals, problem.score)]
+    for array in filter(problem.limits.admits, entries):
+        if not any(beats(point, problem.score(array)) for point in points):
+            scope = replace(run.scope, has_designs=True, outside=array not in members)
+            yield array, Claim(scope.status, scope.text, "catalogue", scope)
 
 
 def answers(run: StoredRun, question: Problem) -> bool:
     """Whether the run could prove something of the question, in a space of its own."""
-    request = Request.make(run.request["options"])
-    problem = request.problem(PLUGINS)
+    scope, asked = run.scope, question.scope
     return (
-        request.engine in ("auto", "exact")
-        and replace(problem.limits, max_aperture=None) == question.limits
-        and problem.describe_aims() == question.describe_aims()
-        and not problem.constraints
+        scope is not None
+        and run.engine in ("auto", "exact")
+        and replace(scope.limits, max_aperture=None) == asked.limits
+        and scope.objectives == asked.objectives
+        and ("leakage" not in asked.objectives or scope.coupling.form == asked.coupling.form)
+        and not scope.constraints
     )
 
 
@@ -80,7 +73,7 @@ def entries_of(n: int, runs: list[StoredRun]) -> Iterator[Design]:
     for options in QUESTIONS:
         question = Request.make({**options, "n": n}).problem(PLUGINS)
         entries = answer(question, arrays)
-        latest = {run.space["text"]: run for run in runs if answers(run, question)}
+        latest = {run.scope.domain: run for run in runs if answers(run, question)}
         claims = [pair for run in latest.values() for pair in claims_of(run, entries)]
         for array in entries:
             own = tuple(claim for subject, claim in claims if subject == array)

@@ -31,6 +31,8 @@ def is_as_good(one, other):
 def test_every_shipped_entry_passes_the_checker(n, tmp_path):
     designs = catalogue.read(n)  # making a Design runs the checker
     assert designs and all(design.claims for design in designs)
+    claims = {claim for design in designs for claim in design.claims}
+    assert all((c.status, c.scope.n) == (c.scope.status, n) for c in claims)
     rewritten = catalogue.write(n, designs, tmp_path)
     assert rewritten.read_text() == (catalogue.FOLDER / rewritten.name).read_text()
 
@@ -60,9 +62,8 @@ def test_a_search_from_nothing_confirms_the_proofs_of_the_tiled_space(n):
     for caps in ((), (1, 1), (1, 1, 1, 1)):
         result = ulafit.search_arrays(n, max_w=caps, objectives=["udof"], engine="exact", cold=True)
         entry = best(n, Limits(caps))
-        (claim,) = [
-            c for c in entry.claims if result.space["text"] in c.text and "leak" not in c.text
-        ]
+        asked = (result.scope.domain, ("udof",))
+        (claim,) = [c for c in entry.claims if (c.scope.domain, c.scope.objectives) == asked]
         found = result.designs[0].udof if result.designs else 0
         assert found == entry.udof if claim.status == "proven" else found <= entry.udof
 

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from ..core.array import Array
 from ..core.beam import sidelobe
+from ..core.claims import in_words
 from ..core.coupling import Coupling
 from ..core.design import Design
 from ..core.errors import InputError
@@ -24,7 +25,7 @@ from ..db.reading import Reader
 from ..db.records import BUILT_IN_DIRECTIONS, COMPUTED_DIRECTIONS, measures_of
 from ..db.standing import Answer, answer, sureness, with_proof_of
 
-__all__ = ["Answer", "Lookup", "SceneOptions", "looking_up"]
+__all__ = ["Answer", "Lookup", "SceneOptions", "in_words", "looking_up"]
 
 _log = logging.getLogger("ulafit")
 
