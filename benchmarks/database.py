@@ -22,6 +22,7 @@ QUERIES = (
     "--best leakage --min-udof 100",
     "--fewest --min-udof 150",
     "-n 40 --hole-free --max-w 0",  # nothing meets it, and no index says so
+    "-n 40 --csv",  # a tenth of all designs, streamed
     "",  # the first 100 rows
 )
 # A forked child's peak memory starts at its parent's, so a small parent launches the query.

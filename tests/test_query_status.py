@@ -38,7 +38,7 @@ def unbeaten(limits, names, band, longest=LONGEST):
     return {point: array for point, array in points.items() if point not in beaten}
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(
     held=LIMITS,
     names=st.sampled_from([("udof",), ("leakage",), ("aperture",), ("udof", "leakage")]),

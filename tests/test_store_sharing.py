@@ -22,7 +22,9 @@ from storage import (
 from ulafit.db import connection
 from ulafit.db.failures import LockedError
 from ulafit.db.store import Store
+from ulafit.workflows import recording
 
+SMALL = {"space": "free", "hole_free": True, "objectives": ["udof"], "engine": "exact", "jobs": 1}
 BOTH = ("udof", "leakage")
 
 
@@ -76,6 +78,38 @@ def test_a_save_need_not_wait_and_says_who_holds_the_file(holding, holder, monke
         monkeypatch.setattr(connection, "QUIET_SECONDS", 0)
         monkeypatch.setattr(caplog.handler, "handle", lambda _: other.rollback())
         assert save(store, run, [RULER]) == [1]  # it says that it waits, and the other lets go
+
+
+def test_a_search_goes_on_while_a_reader_holds_the_file_and_saves_at_its_end(monkeypatch, caplog):
+    ulafit.add(ULA)
+    monkeypatch.setattr(recording, "RETRY_SECONDS", 0)
+    finish_recording = recording.Recording.finish
+    with closing(sqlite3.connect(DB, isolation_level=None)) as other:
+        other.execute("BEGIN").execute("SELECT * FROM designs").fetchall()
+        monkeypatch.setattr(
+            recording.Recording, "finish", lambda *a: other.rollback() or finish_recording(*a)
+        )
+        result = ulafit.search_arrays(4, **SMALL, cold=True)
+    assert "locked by another program that is reading it" in caplog.text
+    with Store(DB) as store:
+        run = store.load_run(result.run)
+    assert (run.scope, result.storage_error, run.status) == (result.scope, None, "proven")
+    assert run.units and set(run.units.values()) == {None}
+
+
+def test_a_resume_that_ends_after_another_keeps_its_proof(monkeypatch):
+    run = ulafit.search_arrays(7, **SMALL, cold=True, work=0).run
+    finish_recording = recording.Recording.finish
+
+    def overtaken(*arguments):
+        monkeypatch.setattr(recording.Recording, "finish", finish_recording)
+        assert ulafit.resume(run, jobs=1).status == "proven"
+        return finish_recording(*arguments)
+
+    monkeypatch.setattr(recording.Recording, "finish", overtaken)
+    assert ulafit.resume(run, work=0, jobs=1).status != "proven"
+    (best,) = ulafit.query(7, best="udof")
+    assert (ulafit.list_runs()[0].status, best.udof, len(best.claims)) == ("proven", 35, 1)
 
 
 @pytest.mark.parametrize("method", ["close", "rollback", "commit"])

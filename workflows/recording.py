@@ -2,25 +2,33 @@
 
 import logging
 import platform
+import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from importlib.metadata import version
+from math import inf
 from typing import TypeVar
 
 from ..core.array import Array
 from ..core.design import Design
 from ..core.errors import StorageError
 from ..core.version import VERSION
-from ..db.records import StoredRun
+from ..db.failures import LockedError
+from ..db.records import BUILT_IN_DIRECTIONS, StoredRun
 from ..db.store import Store
 from ..search.driver import Checkpoint
 from ..search.solve import Outcome
 from .planning import Plan
 
 T = TypeVar("T")
+RETRY_SECONDS = 1.0
 
 
 class Recording:
-    """If the database cannot be written, the search goes on, and each save tries again."""
+    """If the database cannot be written, the search goes on, and later saves try again.
+
+    Only the last save waits for another program to let go of the file.
+    """
 
     def __init__(
         self, store: Store, plan: Plan, earlier: StoredRun | None, design: Callable[[Array], Design]
@@ -30,43 +38,55 @@ class Recording:
         self.error: str | None = None
         self._earlier_seconds = earlier.seconds if earlier else 0.0
         self._directions = {each.name: each.direction for each in plan.problem.objectives}
+        self._settings = {each.name: each.settings for each in plan.problem.objectives}
         self._saved: set[Array] = set()
         self._unsaved: dict[str, str | None] = {}
+        self._next_try = -inf
+        self._has_warned = False
 
     def save(self, checkpoint: Checkpoint) -> None:
-        """Cursors go in with the front that they relied on, in one transaction."""
-        designs = [self._design(array) for array in checkpoint.arrays if array not in self._saved]
         self._unsaved |= checkpoint.cursors
-
-        def write() -> None:
-            self.run = self.run or self._start()
-            self._store.save_progress(
-                self.run,
-                designs=designs,
-                units=self._unsaved,
-                directions=self._directions,
-                seconds=self._earlier_seconds + checkpoint.seconds,
-            )
-            self._saved, self._unsaved, self.error = set(checkpoint.arrays), {}, None
-
-        self._attempt(write)
+        if time.monotonic() >= self._next_try:
+            self._attempt(lambda: self._write(checkpoint.arrays, checkpoint.seconds, wait=False))
 
     def finish(self, outcome: Outcome, designs: Sequence[Design]) -> list[int] | None:
         """The ids of the designs, if they are stored."""
-        if (run := self.run) is None:
-            return None
+        plugins = tuple(
+            (name, direction)
+            for name, direction in self._directions.items()
+            if not (name in BUILT_IN_DIRECTIONS or self._settings[name])
+        )
+        self._has_warned = True  # the result has the error
         return self._attempt(
             lambda: self._store.finish_run(
-                run,
+                self._write(outcome.front.arrays, outcome.seconds, wait=True),
                 status=outcome.scope.status,
                 front=designs,
                 claim=outcome.scope.text,
                 seconds=self._earlier_seconds + outcome.seconds,
                 directions=self._directions,
+                settings=self._settings,
+                scope=replace(outcome.scope, plugins=plugins),
+                score=self._plan.problem.score,
             )
         )
 
-    def _start(self) -> int:
+    def _write(self, front: Sequence[Array], seconds: float, wait: bool) -> int:
+        """Cursors go in with the front that they relied on, in one transaction."""
+        self.run = self.run or self._start(wait)
+        self._store.save_progress(
+            self.run,
+            designs=[self._design(array) for array in front if array not in self._saved],
+            units=self._unsaved,
+            directions=self._directions,
+            settings=self._settings,
+            seconds=self._earlier_seconds + seconds,
+            wait=wait,
+        )
+        self._saved, self._unsaved, self.error = set(front), {}, None
+        return self.run
+
+    def _start(self, wait: bool) -> int:
         request, plugins = self._plan.request, self._plan.plugins
         files = {"plugin_files": plugins.files, "family_files": plugins.family_files}
         return self._store.start_run(
@@ -81,13 +101,17 @@ class Recording:
                 **{name: version(name) for name in ("numpy", "numba", "ortools")},
                 "plugins": request.fingerprints(plugins),
             },
+            wait=wait,
         )
 
     def _attempt(self, write: Callable[[], T]) -> T | None:
         try:
             return write()
         except StorageError as error:
-            if self.error is None:
-                logging.getLogger("ulafit").warning("%s; the search goes on unsaved", error)
-            self.error = str(error)
+            is_brief = isinstance(error, LockedError) and self.error is None  # as another's save is
+            if not (is_brief or self._has_warned):
+                message = "%s; the search goes on unsaved, and will try again"
+                logging.getLogger("ulafit").warning(message, error)
+                self._has_warned = True
+            self.error, self._next_try = str(error), time.monotonic() + RETRY_SECONDS
             return None

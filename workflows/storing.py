@@ -87,7 +87,7 @@ def add(
             database,
             designs,
             directions,
-            {each.name: getattr(each, "settings", "") for each in measured},
+            {each.name: each.settings for each in measured},
         )
         stored = ranking.described([database], coupling, [design.array for design in designs])
     return [
@@ -130,9 +130,7 @@ def verify(*, db: Path | str | None = None, plugins: Registry | None = None) -> 
             except (LookupError, TypeError, ValueError):
                 raise CheckError("its objective's name or settings cannot be read") from None
         with suppress(InputError):
-            if not getattr(
-                known := (plugins or load_plugins()).objective(name, coupling), "settings", ""
-            ):
+            if not (known := (plugins or load_plugins()).objective(name, coupling)).settings:
                 return known.measure
         unchecked.add(name)
         return None
