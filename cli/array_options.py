@@ -6,6 +6,7 @@ from pathlib import Path
 from ..workflows import Coupling, Design, InputError
 from ..workflows.listing import Registry
 from ..workflows.resolving import Reading, resolve
+from .options import add_frequency
 
 
 def add_reading(parser: argparse.ArgumentParser, *, takes_gaps: bool = False) -> None:
@@ -23,8 +24,7 @@ def add_reading(parser: argparse.ArgumentParser, *, takes_gaps: bool = False) ->
     group.add_argument(
         "--tolerance", type=float, metavar="X", help="round by up to X half wavelengths"
     )
-    if "--frequency" not in parser._option_string_actions:
-        group.add_argument("--frequency", type=float, metavar="HZ", help="the wave's frequency")
+    add_frequency(parser)
     group.add_argument(
         "--speed", type=float, metavar="M_PER_S", help="the wave's speed (default: that of light)"
     )

@@ -9,17 +9,18 @@ _ITEMS_SHOWN = 10
 
 
 def design_facts(design: Design) -> dict[str, object]:
-    coupling = design.coupling
+    placed = {"on the board": " ".join(map(str, design.placed))} if design.placed else {}
     return {
         "sensors": design.n,
         "positions": " ".join(map(str, design.positions)),
+        **placed,
         "spacings": design.spacings,
         "aperture": design.aperture,
-        "uDOF": f"{design.udof} (J = {design.array.consecutive_lags})",
+        "uDOF": f"{design.udof} (J = {design.consecutive_lags})",
         "hole-free": "yes" if design.hole_free else "no",
         "efficiency": f"{design.efficiency:.4f}",
         "w(1..8)": " ".join(map(str, design.weights)),
-        "leakage": f"{design.leakage:.5f} (c1 {coupling.c1:g}, band {coupling.band})",
+        "leakage": f"{design.leakage:.5f} ({design.coupling.describe()})",
     }
 
 

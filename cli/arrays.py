@@ -2,14 +2,13 @@
 
 import argparse
 
-from ..workflows import Coupling
 from ..workflows.checking import COMPARED_WEIGHTS, Checked, check
 from ..workflows.comparing import Compared, compare
 from ..workflows.exporting import FORMATS, export
-from .array_options import add_array, array_of
+from .array_options import add_array, add_reading, array_of, reading_of
 from .array_text import design_facts, lag_list, print_facts
-from .options import Commands, add_command, add_coupling, plugins_of
-from .output import DESIGN_HEADERS, DONE, design_cells, print_json, print_table
+from .options import Commands, add_bounds, add_command, add_coupling, coupling_of, plugins_of
+from .output import DESIGN_HEADERS, DONE, NEGATIVE, design_cells, note, print_json, print_table
 
 
 def add_commands(commands: Commands) -> None:
@@ -24,6 +23,8 @@ def add_commands(commands: Commands) -> None:
     parser.add_argument(
         "arrays", nargs="*", metavar="ARRAY", help="quoted positions, family:N, id:12 or a file"
     )
+    add_reading(parser)
+    add_bounds(parser)
     add_coupling(parser)
 
     parser = add_command(commands, "export", "write an array for other tools", run_export)
@@ -33,7 +34,7 @@ def add_commands(commands: Commands) -> None:
 
 
 def run_check(arguments: argparse.Namespace) -> int:
-    coupling, plugins = Coupling(arguments.c1, arguments.band), plugins_of(arguments)
+    coupling, plugins = coupling_of(arguments), plugins_of(arguments)
     checked = check(array_of(arguments, plugins, coupling), db=arguments.db, plugins=plugins)
     if arguments.json:
         print_json(checked.to_json())
@@ -45,9 +46,19 @@ def run_check(arguments: argparse.Namespace) -> int:
     first, last = checked.coarray.longest_run
     if first > 1:
         facts["longest run"] = f"lags {first}..{last}, length {last - first + 1}"
+    facts["robust"] = _robustness(checked)
+    facts["essential"] = f"{len(checked.essential)} sensors whose failure loses a lag: " + (
+        "all" if len(checked.essential) == checked.n else " ".join(map(str, checked.essential))
+    )
     facts["best known"] = _standing(checked)
     print_facts(facts)
     return DONE
+
+
+def _robustness(checked: Checked) -> str:
+    if checked.robust:
+        return "yes: hole-free even if any one inner sensor fails"
+    return "no: one failed sensor can leave a hole" if checked.hole_free else "no: it has holes"
 
 
 def _standing(checked: Checked) -> str:
@@ -64,28 +75,41 @@ def _standing(checked: Checked) -> str:
 def run_compare(arguments: argparse.Namespace) -> int:
     rows = compare(
         arguments.n,
-        arguments.arrays,
-        coupling=Coupling(arguments.c1, arguments.band),
+        arrays=arguments.arrays,
+        max_w=arguments.max_w,
+        min_udof=arguments.min_udof,
+        max_aperture=arguments.max_aperture,
+        hole_free=arguments.hole_free,
+        min_spacing=arguments.min_spacing,
+        robust=arguments.robust,
+        coupling=coupling_of(arguments),
         db=arguments.db,
         plugins=plugins_of(arguments),
+        **reading_of(arguments),
     )
     if arguments.json:
         print_json({"designs": [row.to_json() for row in rows]})
-        return DONE
-    print_table(
-        ("", "array", *DESIGN_HEADERS),
-        (("*" if row.undominated else "", _label(row), *design_cells(row)) for row in rows),
-    )
-    print("\n* undominated: no other row is as good in uDOF and leakage, and better in one")
-    return DONE
+    elif rows:
+        _print_comparison(rows)
+    if not rows:
+        note(f"no known array of {arguments.n} sensors meets the limits: try `ulafit search`")
+    return DONE if rows else NEGATIVE
 
 
-def _label(row: Compared) -> str:
-    if row.kind == "user":
-        return f"{row.source} (yours)"
-    if row.kind == "family":
-        return ":".join(filter(None, (row.source, str(row.n), row.variant)))
-    return row.source if row.id is None else f"id:{row.id} ({row.source})"
+def _print_comparison(rows: list[Compared]) -> None:
+    """Where no array has lag 1, the longest run of lags says what uDOF cannot."""
+    by_run = rows[0].ranked_by == "longest_run"
+
+    def cells(row: Compared) -> list[object]:
+        run = [f"{row.run_length} (lags {row.longest_run[0]}..{row.longest_run[1]})"] * by_run
+        mark = "*" if row.undominated else "" if row.within_limits else "!"
+        return [mark, row.label, *run, *design_cells(row)]
+
+    print_table(("", "array", *["longest run"] * by_run, *DESIGN_HEADERS), map(cells, rows))
+    merit = "longest run" if by_run else "uDOF"
+    print(f"\n* undominated: no other row is as good in {merit} and leakage, and better in one")
+    if not all(row.within_limits for row in rows):
+        print("! outside the limits, and so not counted")
 
 
 def run_export(arguments: argparse.Namespace) -> int:

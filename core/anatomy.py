@@ -8,7 +8,7 @@ from collections import Counter
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from itertools import combinations_with_replacement, pairwise
-from typing import Any, Literal
+from typing import Literal
 
 from .array import SubULA
 from .design import Design
@@ -181,7 +181,7 @@ class Explanation:
         cause = "; ".join(causes) or "no end sensor holds that residue"
         return f"{hole} is {residue} mod {spacing}: {cause}; no two end sensors are {hole} apart"
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> dict[str, object]:
         """Polynomials are lists of [lag, weight]."""
         return {
             **self.design.to_json(),

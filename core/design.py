@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
+from numpy.typing import NDArray
+
 from . import checker
 from .array import Array
 from .claims import Scope
@@ -86,12 +89,53 @@ class Design:
 
     @property
     def weights(self) -> tuple[int, ...]:
-        """w(1) to w(8)."""
+        """w(1) to w(8). `array.weights(count)` gives any number of them."""
         return self.array.weights(8)
 
     @property
     def leakage(self) -> float:
         return self.coupling.leakage(self.array)
+
+    @property
+    def gaps(self) -> tuple[int, ...]:
+        return self.array.gaps
+
+    @property
+    def gap_runs(self) -> tuple[tuple[int, int], ...]:
+        return self.array.gap_runs
+
+    @property
+    def consecutive_lags(self) -> int:
+        return self.array.consecutive_lags
+
+    @property
+    def weight_function(self) -> NDArray[np.int64]:
+        return self.array.weight_function
+
+    @property
+    def longest_run(self) -> tuple[int, int]:
+        return self.array.longest_run
+
+    @property
+    def run_length(self) -> int:
+        return self.array.run_length
+
+    @property
+    def essential(self) -> tuple[int, ...]:
+        return self.array.essential
+
+    @property
+    def robust(self) -> bool:
+        return self.array.robust
+
+    def weight(self, lag: int) -> int:
+        return self.array.weight(lag)
+
+    def mirrored(self) -> Array:
+        return self.array.mirrored()
+
+    def canonical(self) -> Array:
+        return self.array.canonical()
 
     def to_json(self) -> dict[str, object]:
         optional = {

@@ -11,32 +11,37 @@ from .errors import InputError
 from .maxima import MAX_SENSORS
 
 NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+WRAPPER = r"(?:(?:np|numpy)\.)?(?:array|asarray|int32|int64|float32|float64)(?=\()"
 MAX_LISTED = 2 * MAX_SENSORS  # a list may name a sensor twice
 TOO_MANY = f"too many sensors: the limit is {MAX_SENSORS:,}"
-TWO_DIMENSIONS = "this is a 2-D table, but a linear array is one row or one column of positions"
+COMPLEX = "these are complex numbers, such as snapshots: give the sensors' positions"
 
-_ASSIGNMENT = r"[^\W\d][\w.]*\s*=\s*"
-_WRAPPER = r"(?:(?:np|numpy)\.)?(?:array|asarray|int32|int64|float64)(?=\()"
-_STARTS_LIST = re.compile(
-    rf"\s*(?:{_ASSIGNMENT})?(?:(?:{_WRAPPER})?[\[({{][\[({{\s]*(?:[-+.0-9\])}}]|np\.|$)"
-    rf"|[-+.0-9][-+.0-9,\s]*[:^])|\s*{_ASSIGNMENT}{NUMBER}[,\s]+{NUMBER}"
-)
-_SUPERSCRIPTS = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_TOKEN = r"[^\s,;\[\](){}]+"
 _LOOKALIKES = str.maketrans(
     {"−": "-", "–": "-", "’": "'", "“": '"', "”": '"', "$": "", "\ufeff": "", "\u200b": ""}
 )
+_LATEX = {
+    r"\\begin\{[bpB]?matrix\}([^\\]*(?:\\(?!end|begin)[^\\]*)*)\\end\{\w+\}": (
+        lambda matrix: "[" + matrix[1].replace("\\\\", ";").replace("&", " ") + "]"
+    ),
+    r"\\(?:math|text|bold|bm|vec)[a-z]* ?\{([^{}]*)\}": r"\1",
+    r"\\(?:left|right|[bB]igg?[lr]?|q?quad|math[a-z]+)\b|\\(?=[{}])|\\[,;! ()\[\]]|(?<=,)~": " ",
+    r"\\lbrace": "{",
+    r"\\rbrace": "}",
+    r"\\(?:big)?cup|⋃|(?<=\}) *U(?= *\{)": "∪",
+    r"\\[lc]?dots[bc]?|⋯|·{3}|\. \. \.": "...",
+    r"\\lambda": "λ",
+    r"\\triangleq|≜|:=": "=",
+}
 
 
 def normalise(text: str) -> str:
     """Undo what word processors, PDFs and LaTeX do to a list."""
-    text = _SUPERSCRIPTS.sub(lambda power: f"^{{{power[0]}}}", text)
+    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹]+", r"^{\g<0>}", text).replace("ᵀ", "^T")
     text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
-    return re.sub(r"\\left|\\right|\\(?=[{}])|\\[,; ]", " ", text)
-
-
-def starts_list(line: str) -> bool:
-    """Whether a line opens a list in a language's notation, as opposed to a table or a title."""
-    return _STARTS_LIST.match(line) is not None
+    for pattern, plain in _LATEX.items():
+        text = re.sub(pattern, plain, text)  # type: ignore[call-overload]
+    return text
 
 
 def excerpt(text: object) -> str:
@@ -46,54 +51,43 @@ def excerpt(text: object) -> str:
 
 
 def not_a_number(text: object) -> InputError:
-    if "..." in str(text):
-        return InputError("'...' cannot be filled in: list every sensor, or use a range like 0:2:8")
-    return InputError(f"{excerpt(text)} is not a finite number: list plain numbers, like 0 1 4 6")
+    if re.fullmatch(rf"\(?(?:{NUMBER},?)?{NUMBER}[ij]\)?", str(text)[:80]):
+        return InputError(COMPLEX)
+    is_formula = re.search(
+        r"[*×·=|∈\\]|\w[-+/:]\w*[A-Za-z]|[A-Za-z]\w*[-+/:]|^[A-NP-Z]\d?$", str(text)[:80]
+    )
+    cause = "is not a finite number" + ", and no formula is evaluated" * bool(is_formula)
+    return InputError(f"{excerpt(text)} {cause}: list plain numbers, like 0 1 4 6")
 
 
-def parse_positions(text: str) -> list[float]:
-    """The numbers of a list, with MATLAB ranges filled in."""
-    body = re.sub(r" ?: ?", ":", _unwrap(text))
-    numbers: list[float] = []
-    for token in re.findall(r"[^\s,;\[\](){}]+", body):
-        numbers += _expand(token)
-        if len(numbers) > MAX_LISTED:
-            raise InputError(TOO_MANY)
-    if _is_matrix(body):
-        raise InputError(TWO_DIMENSIONS)
-    return numbers
+def parse_rows(text: str, are_gaps: bool = False) -> list[list[float]]:
+    """One row for a list, or the rows of a matrix. Ranges, dots and repeats are filled in."""
+    parts = [_rows(_unwrap(part), are_gaps) for part in text.split("∪")]
+    if len(parts) > 1 and not all(len(rows) == 1 and rows[0] for rows in parts):
+        raise InputError("each side of ∪ must be one list, as in {0, 3, 6} ∪ {0, 4}")
+    return parts[0] if len(parts) == 1 else [[number for (row,) in parts for number in row]]
 
 
 def parse_spacings(text: str) -> list[float]:
-    """The gaps of a list such as `1^3 24 5`, where `1^3` is three gaps of 1."""
-    body = re.sub(r" ?\^ ?", "^", _unwrap(text))
-    body = re.sub(r"\^[{(] ?([0-9]+) ?[})]", r"^\1 ", body)
-    gaps: list[float] = []
-    for token in re.findall(r"[^\s,;\[\](){}]+", body):
-        gap, caret, times = token.partition("^")
-        if "^" in times:
-            raise InputError(
-                f"the separators in {excerpt(token)} were lost: put a space after each count, "
-                "as in 1^3 24^1 5"
-            )
-        if not re.fullmatch(NUMBER, gap) or (caret and not re.fullmatch("[0-9]+", times)):
-            raise InputError(f"{excerpt(token)} is not a spacing: write them like 1^3 24 5")
-        if len(gaps) + (count := float(times or 1)) >= MAX_SENSORS:
-            raise InputError(TOO_MANY)
-        gaps += [float(gap)] * int(count)
-    if _is_matrix(body):
-        raise InputError(TWO_DIMENSIONS)
-    return gaps
+    """The gaps of a list such as `1^3 24 (2 5)^2`, where `1^3` is three gaps of 1."""
+    return _numbers(_unwrap(text))
+
+
+def has_repeats(text: str) -> bool:
+    """Whether a list has a power, which only a list of gaps can have."""
+    return re.search(r"\^[ {(]*[0-9]", text) is not None
 
 
 def _unwrap(text: str) -> str:
-    """The list without its assignment, NumPy call, transpose and line continuations."""
+    """The list without its NumPy call, transpose and line continuations, and with no power."""
     body = re.sub(r"[^\S\n]+", " ", text).strip()
     body = re.sub(r"(?:\.\.\.|\\) ?\n", " ", body)
-    if re.search(rf"(?<![\w^])\({NUMBER}\)", body):
+    if re.search(rf"(?<![\w^])\({NUMBER}\)(?! ?\^)", body):
         raise InputError("a number in parentheses may be a negative: write it with a minus")
-    body = re.sub(rf"^{_ASSIGNMENT}|{_WRAPPER}|, ?dtype ?= ?[\w.'\"]+", "", body)
-    body = re.sub(r"(?<=[\])}]) ?(?:\.?'|\.T|\.)?[; ]*$", "", body)
+    body = re.sub(rf"{WRAPPER}|, ?dtype ?= ?[\w.'\"]+", "", body)
+    transpose = r"\.?'|\.T|[.,]|\^? ?\{? ?(?:T|⊤|\\top|\\intercal) ?\}?"
+    body = re.sub(rf"(?<=[\])}}]) ?(?:{transpose})?[;. ]*$", "", body)
+    body = re.sub(rf"""(["'])({NUMBER})\1""", r"\2", body)
     closers = []
     for bracket in re.findall(r"[\[\](){}]", body):
         if bracket in "[({":
@@ -103,9 +97,101 @@ def _unwrap(text: str) -> str:
             break
     if closers:
         raise InputError("the brackets do not match: part of the list may be missing")
-    if re.search(r"[0-9][\[(]|[\])][-+0-9]", re.sub(r"\^ ?\([0-9 ]+\)", " ", body)):
+    body = re.sub(r" ?\^ ?(?:[{(] ?([0-9]+) ?[})]|([0-9]+)(?=\())", r"^\1\2 ", body)
+    if re.search(r"[*×·]|\\(?:mid|leq?|times|cdot)\b", body):
+        raise InputError(
+            f"{excerpt(text)} is a formula: arithmetic is not evaluated, so list numbers"
+        )
+    if re.search(r"[0-9][\[({]|[\])}][-+0-9]|[\]}] ?(?:\.?[*/^]|[-+] )", body):
         raise InputError("arithmetic is not evaluated: list plain numbers, like 0 1 4 6")
+    return _repeated(re.sub(r" ?([:^]) ?", r"\1", body))
+
+
+def _repeated(body: str) -> str:
+    for token in re.findall(_TOKEN, body):
+        if token.count("^") > 1:
+            raise InputError(
+                f"the separators in {excerpt(token)} were lost: put a space after each count, "
+                "as in 1^3 24^1 5"
+            )
+
+    def written_out(power: re.Match[str]) -> str:
+        nonlocal written
+        gaps = re.findall(_TOKEN, power[1])
+        written += max(len(gaps), 1) * float(power[2])
+        if written > 10 * MAX_LISTED:
+            raise InputError(TOO_MANY)
+        return f" {' '.join(gaps * int(float(power[2])))} "
+
+    written, found = 0.0, 1
+    power = rf"(\([^()^]*\)|(?<![^\s,;\[({{]){NUMBER})\^([0-9]+)(?![^\s,;\])}}])"
+    while found:  # from the innermost group outwards
+        body, found = re.subn(power, written_out, body)
+    for token in re.findall(_TOKEN, body):
+        if "^" in token:
+            raise InputError(f"{excerpt(token)} is not a spacing: write them like 1^3 24 5")
     return body
+
+
+def _rows(body: str, are_gaps: bool) -> list[list[float]]:
+    """Rows end at `;`. Inner lists and lines are rows only if they are all equally long."""
+
+    def split(separator: str) -> tuple[list[str], set[int]]:
+        rows = [row for row in re.split(separator, body) if re.search(_TOKEN, row)]
+        widths = {len(re.findall(_TOKEN, row)) for row in rows}
+        return rows, widths if len(rows) > 1 and widths != {1} else set()
+
+    flat = _numbers(body)
+    rows, widths = split(";")
+    if widths:
+        return [_numbers(row) for row in rows]
+    rows, widths = split(r"[\])}] ?,?\s*[\[({]")
+    is_joined = re.match(r"[( ]*\[\s*[-+.0-9\[(]", body) and re.search(r"\[[^\]]*[\[(]", body)
+    if len(widths) == 1 or (widths and not is_joined and not are_gaps):
+        return [_numbers(row) for row in rows]
+    rows, widths = split("\n")
+    is_wrapped = len(split(r"(?<![, ]) ?\n")[1]) != 1  # commas carry a list over its lines
+    are_points = widths in ({2}, {3}) and len(set(flat)) < len(flat) and not are_gaps
+    if len(widths) == 1 and (are_points or not is_wrapped):
+        return [_numbers(row) for row in rows]
+    return [flat]
+
+
+def _numbers(body: str) -> list[float]:
+    first, *rest = (_listed(part) for part in re.split(r"\.{3,}", body))
+    numbers, since_dots = first, len(first)
+    for after in rest:
+        # NumPy prints three numbers on each side of those that it leaves out.
+        is_cut = len(rest) == 1 and len(first) == len(after) == 3
+        numbers += _between(numbers, since_dots, after, is_cut) + after
+        since_dots = len(after) - 1
+        if len(numbers) > MAX_LISTED:
+            raise InputError(TOO_MANY)
+    return numbers
+
+
+def _between(before: list[float], fresh: int, after: list[float], is_cut: bool) -> list[float]:
+    """What dots stand for, where the step is plain. `fresh` numbers follow the last dots' end."""
+    if before and after and (fresh or len(before) == 1):
+        step = before[-1] - before[-2] if len(before) > 1 else 1
+        goes_on = len(after) > 1 and math.isclose(after[1] - after[0], step)
+        led_up = fresh < 3 or math.isclose(before[-2] - before[-3], step)
+        steps = (after[0] - before[-1]) / step if step else 0
+        is_plain = goes_on or (led_up and not is_cut)
+        if is_plain and steps > MAX_SENSORS:
+            raise InputError(TOO_MANY)
+        if is_plain and steps > 0.5 and math.isclose(steps, round(steps)):
+            return [before[-1] + step * index for index in range(1, round(steps))]
+    raise InputError("the step of '...' is not plain: list every sensor, or use a range like 0:2:8")
+
+
+def _listed(body: str) -> list[float]:
+    numbers: list[float] = []
+    for token in re.findall(_TOKEN, body):
+        numbers += _expand(token)
+        if len(numbers) > MAX_LISTED:
+            raise InputError(TOO_MANY)
+    return numbers
 
 
 def _expand(token: str) -> list[float]:
@@ -125,18 +211,3 @@ def _expand(token: str) -> list[float]:
     if steps > MAX_SENSORS:
         raise InputError(TOO_MANY)
     return [first + step * index for index in range(int(steps) + 1)]
-
-
-def _is_matrix(body: str) -> bool:
-    """Rows end at `;`. Lines and inner lists are rows only if they are all equally long."""
-
-    def widths(separator: str) -> list[int]:
-        rows = (re.findall(r"[^\s,;\[\](){}]+", row) for row in re.split(separator, body))
-        return [len(row) for row in rows if row]
-
-    if len(rows := widths(";")) > 1 and max(rows) > 1:
-        return True
-    return any(
-        len(rows := widths(separator)) > 1 and min(rows) == max(rows) > 1
-        for separator in (r"(?<![, ]) ?\n", r"[\])] ?,?\s*[\[(]")
-    )

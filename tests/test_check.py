@@ -4,6 +4,7 @@ import subprocess
 import sys
 from itertools import combinations
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -94,3 +95,58 @@ def test_compare_takes_one_size(cli):
     assert cli("compare", "-n", 5, "0 1 4 6").refused("4 sensors")
     assert cli("compare").refused("-n")
     assert {row.n for row in ulafit.compare(arrays=[[0, 1, 4, 6]])} == {4}
+
+
+def test_compare_takes_arrays_one_by_one_or_as_a_list():
+    one, other = [0, 1, 4, 6], "0 2 5 7"
+    calls = [(one, other), ([one, other],), (iter([one, other]),), (np.array([one, [0, 2, 5, 7]]),)]
+    for rows in (*(ulafit.compare(4, *c) for c in calls), ulafit.compare(4, arrays=[one, other])):
+        assert [row.positions for row in rows if row.kind == "user"] == [(*one,), (0, 2, 5, 7)]
+    assert sum(row.kind == "user" for row in ulafit.compare(4, one)) == 1
+
+
+def test_compare_reads_numbers_beside_a_family_and_tells_namesakes_apart(cli):
+    rows = cli("compare", "0 .5 2 3", "nested:4", "nested:4", "--unit", 0.5, "--json").json
+    labels = [row["label"] for row in rows["designs"]]
+    assert {"array 1 (yours)", "nested (yours) #1", "nested (yours) #2"} <= set(labels)
+    assert len(set(labels)) == len(labels)
+    assert cli("compare", "nested:4", "--unit", 0.5).refused("only to numbers")
+
+
+def test_compare_keeps_to_the_limits(cli):
+    rows = ulafit.compare(12, "0:11", max_w=[1], min_udof=31)
+    assert [row.kind for row in rows if not row.within_limits] == ["user"]
+    assert all(row.weights[0] <= 1 and row.udof >= 31 for row in rows if row.kind != "user")
+    assert all(row.robust for row in ulafit.compare(12, robust=True))
+    assert cli("compare", "-n", 12, "--min-udof", 999).status == 1
+
+
+def test_compare_ranks_by_the_longest_run_where_lag_one_is_barred(cli):
+    rows = ulafit.compare(16, "0:2:30", min_spacing=2)
+    runs = [row.run_length for row in rows]
+    assert runs == sorted(runs, reverse=True) and runs[0] > 16 and rows[0].undominated
+    assert f"{runs[0]} (lags " in cli("compare", "-n", 16, "--min-spacing", 2).out
+
+
+@given(st.sets(st.integers(0, 14), min_size=2, max_size=12).map(ulafit.Array))
+def test_the_essential_sensors_are_those_whose_failure_loses_a_lag(array):
+    def lags(sensors):
+        return {b - a for a, b in combinations(sorted(sensors), 2)}
+
+    whole = set(array.positions)
+    essential = [p for p in array.positions if lags(whole - {p}) != lags(whole)]
+    document = ulafit.Checked(array).to_json()
+    assert document["essential"] == essential
+    assert document["robust"] == (array.hole_free and essential == [0, array.aperture])
+
+
+def test_check_takes_measured_coupling_and_says_what_is_robust(cli, tmp_path):
+    (tmp_path / "c.csv").write_text("distance,magnitude\n1,0.5\n")
+    text = cli("check", "0:4", "--coupling", "c.csv").out
+    assert f"{(2 / 7) ** 0.5:.5f} (measured" in text and "yes: hole-free even if" in text
+
+
+def test_a_bare_spacings_switch_reads_a_file_as_gaps(cli, tmp_path):
+    (tmp_path / "a.txt").write_text("1\n3\n2\n")
+    for words in (["--file", "a.txt", "--spacings"], ["a.txt", "--spacings"], ["--spacings=1,3,2"]):
+        assert cli("check", *words, "--json").json["positions"] == [0, 1, 4, 6]

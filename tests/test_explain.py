@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import ulafit
 from ulafit import Array, Polynomial
 from ulafit.cli.array_text import lag_list
-from ulafit.core.notation import parse_positions
+from ulafit.core.notation import parse_rows
 from ulafit.core.split import fewest_sub_ulas
 
 arrays = st.lists(st.sampled_from([1, 1, 2, 3, 7, 7]), min_size=1, max_size=14).map(Array.from_gaps)
@@ -81,7 +81,7 @@ def test_the_first_hole_is_traced(array, hole, cause):
 
 @given(st.sets(st.integers(1, 40), min_size=1, max_size=10).map(sorted))
 def test_a_list_of_lags_reads_back(lags):
-    assert parse_positions(lag_list(lags)) == lags
+    assert parse_rows(lag_list(lags)) == [lags]
 
 
 def test_the_command(cli):

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.io import loadmat
 
@@ -18,6 +18,7 @@ arrays = st.builds(
 )
 
 
+@settings(max_examples=20, deadline=None)  # reading a .mat file starts a process
 @given(arrays, st.sampled_from(FORMATS), st.none() | st.floats(1, 1e12))
 def test_every_export_reads_back_as_the_same_array(array, ending, frequency):
     path = ulafit.export(array, f"é 1/out.{ending}", frequency=frequency)
@@ -66,3 +67,19 @@ def test_an_exported_table_is_read_with_its_header_retyped(header):
     _, *rows = ulafit.export("0 1 4 6", "a.csv", frequency=1e9).read_text().splitlines()
     Path("a.csv").write_text("\n".join([header, *rows]))
     assert ulafit.resolve("a.csv").positions == (0, 1, 4, 6)
+
+
+@pytest.mark.parametrize("wave", [{}, {"frequency": 1715, "speed": 343}])
+def test_the_places_on_a_board_are_exported_and_do_not_change_what_reads_back(wave):
+    placed = [3, 5, 8, 9]  # the mirror image, shifted
+    design = ulafit.Design(ulafit.Array([0, 1, 4, 6]), placed=tuple(placed), parameters={"a": 1})
+    for ending in FORMATS:
+        assert ulafit.resolve(ulafit.export(design, f"a.{ending}", **wave)).array == design.array
+    rows = list(csv.DictReader(Path("a.csv").read_text().splitlines()))
+    for name, step in [("placed", 1), ("placed_m", 0.1)][: 1 + bool(wave)]:
+        expected = pytest.approx([place * step for place in placed])
+        assert [float(row[name]) for row in rows] == expected
+        assert json.loads(Path("a.json").read_text())[name] == expected
+        assert loadmat("a.mat")[name].ravel().tolist() == expected
+    recoupled = ulafit.resolve(design, coupling=ulafit.Coupling(0.1))
+    assert (recoupled.placed, recoupled.parameters) == (design.placed, {"a": 1})

@@ -1,17 +1,18 @@
 """An array's measures, its anatomy, and its standing among the known arrays."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Unpack
 
 from ..core.anatomy import Explanation, Part
 from ..core.array import Array
+from ..core.checker import confirm_coarray
 from ..core.coarray import Coarray
 from ..core.coupling import Coupling
 from ..core.design import Design
 from ..core.polynomial import Polynomial
 from ..plugins.registry import Registry, load_plugins
 from .querying import query
-from .resolving import ArrayLike, Database, design_fields, resolve
+from .resolving import ArrayLike, Database, Reading, design_fields, resolve
 
 __all__ = ["Checked", "Coarray", "Explanation", "Part", "Polynomial", "check", "explain"]
 
@@ -29,6 +30,10 @@ class Checked(Design):
 
     best_known: Design | None = None
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        confirm_coarray(self.positions, self.run_length, self.essential)
+
     @property
     def coarray(self) -> Coarray:
         return Coarray(self.array)
@@ -38,7 +43,7 @@ class Checked(Design):
         """How far below `best_known` the uDOF is; negative if it is above."""
         return self.best_known.udof - self.udof if self.best_known else None
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> dict[str, object]:
         holes = self.coarray.holes
         return {
             **super().to_json(),
@@ -46,6 +51,8 @@ class Checked(Design):
             "hole_count": len(holes),
             "holes": holes[:HOLES_IN_JSON].tolist(),
             "longest_run": list(self.coarray.longest_run),
+            "robust": self.robust,
+            "essential": list(self.essential),
             "best_known": self.best_known.to_json() if self.best_known else None,
             "udof_shortfall": self.udof_shortfall,
         }
@@ -54,28 +61,26 @@ class Checked(Design):
 def check(
     array: ArrayLike,
     *,
-    spacings: bool = False,
-    unit: float | None = None,
     coupling: Coupling | None = None,
     db: Database = None,
     plugins: Registry | None = None,
+    **reading: Unpack[Reading],
 ) -> Checked:
     """Measure an array, and set it against the best known with its weights. See `resolve`."""
     plugins = plugins or load_plugins()
-    design = resolve(array, spacings=spacings, unit=unit, coupling=coupling, db=db, plugins=plugins)
+    design = resolve(array, coupling=coupling, db=db, plugins=plugins, **reading)
     return Checked(**design_fields(design), best_known=_best_known(design, db, plugins))
 
 
 def explain(
     array: ArrayLike,
     *,
-    spacings: bool = False,
-    unit: float | None = None,
     db: Database = None,
     plugins: Registry | None = None,
+    **reading: Unpack[Reading],
 ) -> Explanation:
     """Split an array into sub-ULAs, and its coarray into their parts. See `resolve`."""
-    return Explanation(resolve(array, spacings=spacings, unit=unit, db=db, plugins=plugins))
+    return Explanation(resolve(array, db=db, plugins=plugins, **reading))
 
 
 def _best_known(design: Design, db: Database, plugins: Registry) -> Design | None:

@@ -1,90 +1,157 @@
 """The families, the stored front and the user's own arrays side by side."""
 
 import os
-from collections.abc import Iterable
-from dataclasses import dataclass
-from math import lcm
-from typing import Any
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from numbers import Number
+from typing import Unpack, cast
 
+from ..core import pareto
 from ..core.array import Array
 from ..core.coupling import Coupling
 from ..core.design import Design
 from ..core.errors import InputError
-from ..core.limits import whole_number
+from ..core.limits import Limits, whole_number
 from ..core.maxima import MAX_SENSORS
 from ..plugins.registry import Registry, load_plugins
 from .querying import query
-from .resolving import DEFAULT_COUPLING, ArrayLike, Database, design_fields, resolve
+from .resolving import DEFAULT_COUPLING, ArrayLike, Database, Reading, design_fields, resolve_all
 
 
 @dataclass(frozen=True)
 class Compared(Design):
-    """A row of a comparison. `kind` is `family`, `stored` or `user`.
+    """A row of a comparison. `kind` is `family`, `stored` or `user`, and no two share a `label`.
 
-    It is `undominated` if no other row is as good in uDOF and leakage and better in one.
-    `variant` is set for a family's variants other than the default.
+    It is `undominated` if no other row is as good in `ranked_by` and leakage and better in one.
+    `variant` is set for a family's variants other than the default. Only a user's own array can
+    be outside the limits, and it then takes no part in dominance.
     """
 
     kind: str = "user"
     variant: str | None = None
     undominated: bool = False
+    label: str = ""
+    within_limits: bool = True
+    ranked_by: str = "udof"
 
-    def to_json(self) -> dict[str, Any]:
-        variant = {"variant": self.variant} if self.variant else {}
-        return {**super().to_json(), "kind": self.kind, **variant, "undominated": self.undominated}
+    def to_json(self) -> dict[str, object]:
+        return {
+            **super().to_json(),
+            "kind": self.kind,
+            **({"variant": self.variant} if self.variant else {}),
+            "undominated": self.undominated,
+            "label": self.label,
+            "within_limits": self.within_limits,
+            "longest_run": list(self.longest_run),
+        }
 
 
 def compare(
     n: int | None = None,
+    *own: ArrayLike | Iterable[ArrayLike],
     arrays: Iterable[ArrayLike] = (),
-    *,
+    max_w: Sequence[int] = (),
+    min_udof: int | None = None,
+    max_aperture: int | None = None,
+    hole_free: bool = False,
+    min_spacing: int | None = None,
+    robust: bool = False,
     coupling: Coupling = DEFAULT_COUPLING,
     db: Database = None,
     plugins: Registry | None = None,
+    **reading: Unpack[Reading],
 ) -> list[Compared]:
-    """Every known array of `n` sensors, and `arrays`, by falling uDOF and then rising leakage."""
+    """The known arrays of `n` sensors within the limits, and one's own, best first.
+
+    One's own are given one by one or as one list. The order is by uDOF and then leakage; from
+    `min_spacing` 2 on, the longest run of lags takes the place of uDOF.
+    """
     plugins = plugins or load_plugins()
-    listed = [arrays] if isinstance(arrays, str | os.PathLike | Array | Design) else arrays
-    own = [resolve(array, coupling=coupling, db=db, plugins=plugins) for array in listed]
-    if n is None and not own:
+    limits = Limits(tuple(max_w), min_udof, max_aperture, hole_free, min_spacing, robust)
+    given = [*(_listed(own[0]) if len(own) == 1 else cast(tuple[ArrayLike], own)), *_listed(arrays)]
+    designs = resolve_all(given, coupling=coupling, db=db, plugins=plugins, **reading)
+    if n is None and not designs:
         raise InputError("give the number of sensors with -n, or an array")
-    n = own[0].n if n is None else whole_number("N", n, 2, MAX_SENSORS)
+    n = designs[0].n if n is None else whole_number("N", n, 2, MAX_SENSORS)
+    by_run = (limits.min_spacing or 1) > 1
 
-    rows: list[dict[str, Any]] = []
-    for number, design in enumerate(own, start=1):
-        if design.n != n:
-            raise InputError(
-                f"array {number} has {design.n} sensors, not {n}: compare arrays of one size"
-            )
-        rows.append({**_row(design, "user"), "source": design.source or f"array {number}"})
-    seen = set()
-    for name, variant, array in plugins.arrays(n):
-        row = {"array": array, "coupling": coupling, "source": name, "kind": "family"}
-        rows.append({**row, "variant": variant if name in seen else None})
-        seen.add(name)
-    families = {row["array"].canonical(): row for row in rows if row["kind"] == "family"}
-    for design in query(n, pareto=True, coupling=coupling, db=db):
-        if design.id is None and (twin := families.get(design.array.canonical())):
-            twin["claims"] = design.claims  # the catalogue's copy of a family's array
+    def score(design: Design) -> pareto.Score:
+        udof, leakage = coupling.score(design.array)
+        return -design.run_length if by_run else udof, leakage
+
+    rows = [_own_row(design, number, n, limits) for number, design in enumerate(designs, start=1)]
+    rows += _family_rows(n, limits, coupling, plugins)
+    twins = {row.canonical(): at for at, row in enumerate(rows) if row.kind == "family"}
+    for design in _stored(n, limits, coupling, db):
+        if design.id is None and (at := twins.get(design.canonical())) is not None:
+            rows[at] = replace(rows[at], claims=design.claims)  # the catalogue's copy of it
         else:
-            rows.append(_row(design, "stored"))
+            rows.append(Compared(**design_fields(design), kind="stored", label=_label(design)))
 
-    scores = _exact_scores([row["array"] for row in rows], coupling)
-    ranked = sorted(zip(scores, rows, strict=True), key=lambda pair: pair[0])
+    front = {score(row) for row in pareto.undominated((r for r in rows if r.within_limits), score)}
+    ranked_by = "longest_run" if by_run else "udof"
     return [
-        Compared(**row, undominated=not any(o < score and o[1] <= score[1] for o in scores))
-        for score, row in ranked
+        replace(row, undominated=row.within_limits and score(row) in front, ranked_by=ranked_by)
+        for row in sorted(_told_apart(rows), key=score)
     ]
 
 
-def _row(design: Design, kind: str) -> dict[str, Any]:
-    return {**design_fields(design), "kind": kind}
+def _listed(given: ArrayLike | Iterable[ArrayLike]) -> list[ArrayLike]:
+    """One array or a list of them, as a list."""
+    if isinstance(given, str | os.PathLike | Array | Design) or not isinstance(given, Iterable):
+        return [given]
+    items = list(given)
+    is_one = any(isinstance(item, Number) for item in items)
+    return cast(list[ArrayLike], [items] if is_one else items)
 
 
-def _exact_scores(arrays: list[Array], coupling: Coupling) -> list[tuple[int, int]]:
-    """(-uDOF, the sum of w(d)/d² as a whole number): rounding cannot make or break a tie."""
-    scale = lcm(*range(1, coupling.band + 1)) ** 2
-    return [
-        (-array.udof, sum(w * scale // d**2 for d, w in enumerate(array.weights(coupling.band), 1)))
-        for array in arrays
-    ]
+def _own_row(design: Design, number: int, n: int, limits: Limits) -> Compared:
+    if design.n != n:
+        raise InputError(
+            f"array {number} has {design.n} sensors, not {n}: compare arrays of one size"
+        )
+    fields = design_fields(design)
+    fields["source"] = design.source or f"array {number}"
+    name = fields["source"] if design.id is None else f"id:{design.id}"
+    return Compared(**fields, label=f"{name} (yours)", within_limits=limits.admits(design.array))
+
+
+def _family_rows(n: int, limits: Limits, coupling: Coupling, plugins: Registry) -> list[Compared]:
+    rows, seen = [], set()
+    for name, variant, array in plugins.arrays(n):
+        own = variant if name in seen else None
+        seen.add(name)
+        if limits.admits(array):
+            label = ":".join(filter(None, (name, str(n), own)))
+            rows.append(Compared(array, coupling, name, kind="family", variant=own, label=label))
+    return rows
+
+
+def _stored(n: int, limits: Limits, coupling: Coupling, db: Database) -> list[Design]:
+    return query(
+        n,
+        max_w=limits.max_w,
+        min_udof=limits.min_udof,
+        max_aperture=limits.max_aperture,
+        hole_free=limits.hole_free,
+        min_spacing=limits.min_spacing,
+        robust=limits.robust,
+        pareto=True,
+        coupling=coupling,
+        db=db,
+    )
+
+
+def _label(design: Design) -> str:
+    return design.source if design.id is None else f"id:{design.id} ({design.source})"
+
+
+def _told_apart(rows: list[Compared]) -> list[Compared]:
+    """Rows of one name are numbered in the order given."""
+    total, seen = Counter(row.label for row in rows), Counter[str]()
+    for at, row in enumerate(rows):
+        seen[row.label] += 1
+        if total[row.label] > 1:
+            rows[at] = replace(row, label=f"{row.label} #{seen[row.label]}")
+    return rows

@@ -2,16 +2,16 @@
 
 import logging
 import os
-from numbers import Real
 from pathlib import Path
+from typing import Unpack
 
 from ..core.errors import InputError
-from ..core.files import encode
+from ..core.reading.grid import LIGHT_NOTE, SPEED_OF_LIGHT, Options
+from ..core.writing import encode
 from ..plugins.registry import Registry
-from .resolving import ArrayLike, Database, resolve
+from .resolving import ArrayLike, Database, Reading, resolve
 
 FORMATS = ("csv", "json", "mat", "npy")
-SPEED_OF_LIGHT = 299_792_458.0
 
 logger = logging.getLogger("ulafit")
 
@@ -21,15 +21,14 @@ def export(
     out: str | os.PathLike[str],
     *,
     format: str | None = None,
-    frequency: float | None = None,
-    speed: float | None = None,
     db: Database = None,
     plugins: Registry | None = None,
+    **reading: Unpack[Reading],
 ) -> Path:
     """Write the positions in half wavelengths or, given a `frequency` in Hz, in metres.
 
     `speed` is the wave's, in m/s, and defaults to that of light. `format` is csv, json, mat or npy,
-    and defaults to the ending of `out`.
+    and defaults to the ending of `out`. See `resolve` for the other keywords.
     """
     path = Path(os.path.expanduser(out))  # noqa: PTH111  never raises, unlike Path.expanduser
     ending = path.suffix.lower().removeprefix(".")
@@ -37,8 +36,10 @@ def export(
         raise InputError(f"give --format as one of {', '.join(FORMATS)}")
     if ending in FORMATS and ending != chosen:
         raise InputError(f"--format {chosen} contradicts the name {path.name}: change one of them")
-    physical = _physical_scale(frequency, speed)
-    data = encode(resolve(array, db=db, plugins=plugins), chosen, physical)
+    design = resolve(array, db=db, plugins=plugins, **reading)
+    data = encode(design, chosen, _physical_scale(Options(**reading)))
+    if design.placed and chosen == "npy":
+        logger.info("a .npy file has no room for the places on the board: use csv, json or mat")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(data)
@@ -48,19 +49,13 @@ def export(
     return path
 
 
-def _physical_scale(frequency: float | None, speed: float | None) -> dict[str, float]:
-    if frequency is None:
-        if speed is not None:
-            raise InputError("--speed needs --frequency to give metres: add it")
+def _physical_scale(options: Options) -> dict[str, float]:
+    if not (options.frequency and options.half_wavelength):
         return {}
-    if speed is None:
-        speed = SPEED_OF_LIGHT
-        logger.info("using the speed of light; for sound, give --speed")
-    for flag, value in (("--frequency", frequency), ("--speed", speed)):
-        if not (isinstance(value, Real) and 1e-6 <= float(value) <= 1e18):
-            raise InputError(f"{flag} must be a number from 1e-6 to 1e18, not {value}")
+    if options.speed is None:
+        logger.info(LIGHT_NOTE)
     return {
-        "frequency_hz": float(frequency),
-        "speed_m_per_s": float(speed),
-        "half_wavelength_m": float(speed) / float(frequency) / 2,
+        "frequency_hz": float(options.frequency),
+        "speed_m_per_s": float(options.speed or SPEED_OF_LIGHT),
+        "half_wavelength_m": options.half_wavelength,
     }

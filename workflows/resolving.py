@@ -2,23 +2,24 @@
 
 import os
 import re
-from collections.abc import Iterable
-from dataclasses import fields
+from collections.abc import Iterable, Mapping
+from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any, TypeAlias, TypedDict
+from typing import TypeAlias, TypedDict, Unpack, cast
 
 from ..core.array import Array
 from ..core.coupling import Coupling
-from ..core.design import Design
+from ..core.design import Claim, Design
 from ..core.errors import InputError
-from ..core.files import STDIN, read_array
 from ..core.limits import whole_number
 from ..core.maxima import MAX_SENSORS
-from ..core.parser import parse_numbers, parse_text
+from ..core.reading import STDIN, Options, read_file, read_text, read_values
 from ..plugins.registry import Registry, load_plugins
 from .querying import stored_design
 
-ArrayLike: TypeAlias = str | os.PathLike[str] | Iterable[float] | Array | Design
+ArrayLike: TypeAlias = (
+    str | os.PathLike[str] | Iterable[float] | Iterable[Iterable[float]] | Array | Design
+)
 Database: TypeAlias = Path | str | None
 
 DEFAULT_COUPLING = Coupling()
@@ -38,6 +39,17 @@ class Reading(TypedDict, total=False):
     speed: float | None
 
 
+class DesignFields(TypedDict):
+    array: Array
+    coupling: Coupling
+    source: str
+    values: Mapping[str, float]
+    claims: tuple[Claim, ...]
+    id: int | None
+    placed: tuple[int, ...]
+    parameters: Mapping[str, int]
+
+
 def resolve(
     array: ArrayLike,
     *,
@@ -53,31 +65,51 @@ def resolve(
 ) -> Design:
     """The design for positions (text, list or NumPy array), `family:N`, `id:12` or a file.
 
-    With `spacings`, the numbers are the gaps between sensors. `unit` is the length of half a
-    wavelength in the numbers' own units. A Design keeps its coupling unless one is given.
+    With `spacings`, the numbers are the gaps between sensors. `column` names the column, key or
+    variable to read. `unit` is half a wavelength in the numbers' own units; or `frequency` in Hz
+    and `speed` in m/s give it in metres. A length may lie `tolerance` steps off the grid.
+    A Design keeps its coupling unless one is given.
     """
-    text = array.strip() if isinstance(array, str) else ""
-    is_file = isinstance(array, os.PathLike) or _names_a_file(text)
-    named = None if is_file else _NAMED.fullmatch(text)
-    if (named or isinstance(array, Array | Design)) and (spacings or unit is not None):
-        raise InputError("--spacings and --unit apply only to numbers: leave them out")
-    if named:
+    options = Options(spacings, unit, column, tolerance, frequency, speed)
+    if _is_ready(array) and replace(options, frequency=None, speed=None) != Options():
+        raise InputError(
+            "--spacings, --unit, --column and --tolerance apply only to numbers: leave them out"
+        )
+    if named := _named(array):
         array = _look_up(named[1], named[2], named[3], db, plugins)
     if isinstance(array, Design):
-        if coupling in (None, array.coupling):
+        if coupling is None or coupling == array.coupling:
             return array
         # Objective values may depend on the coupling, so they do not carry over.
-        return Design(array.array, coupling, array.source, claims=array.claims, id=array.id)
+        return replace(Design(**design_fields(array)), coupling=coupling, values={})
 
     source = ""
-    if isinstance(array, os.PathLike) or is_file:
-        source = os.fspath(array) if isinstance(array, os.PathLike) else text
-        array = read_array(source, spacings=spacings, unit=unit)
+    if isinstance(array, os.PathLike) or (isinstance(array, str) and _names_a_file(array.strip())):
+        source = array.strip() if isinstance(array, str) else os.fspath(array)
+        array = read_file(source, options)
     elif isinstance(array, str):
-        array = parse_text(array, spacings=spacings, unit=unit)
+        array = read_text(array, options)
     elif not isinstance(array, Array):
-        array = parse_numbers(array, spacings=spacings, unit=unit)
+        array = read_values(array, options)
     return Design(array, coupling or DEFAULT_COUPLING, source)
+
+
+def resolve_all(
+    arrays: Iterable[ArrayLike],
+    *,
+    coupling: Coupling | None = None,
+    db: Database = None,
+    plugins: Registry | None = None,
+    **reading: Unpack[Reading],
+) -> list[Design]:
+    """Several arrays. `reading` holds for those that are numbers, so a family may stand by them."""
+    listed = list(arrays)
+    has_numbers = not all(map(_is_ready, listed))
+    designs = []
+    for array in listed:
+        own = Reading() if has_numbers and _is_ready(array) else reading
+        designs.append(resolve(array, coupling=coupling, db=db, plugins=plugins, **own))
+    return designs
 
 
 def family(
@@ -105,9 +137,20 @@ def family_variants(
     return {variant: Design(array, coupling, source=name) for variant, array in variants.items()}
 
 
-def design_fields(design: Design) -> dict[str, Any]:
+def design_fields(design: Design) -> DesignFields:
     """What a subclass of Design needs to stand for the same design."""
-    return {field.name: getattr(design, field.name) for field in fields(Design)}
+    return cast(DesignFields, {each.name: getattr(design, each.name) for each in fields(Design)})
+
+
+def _named(array: ArrayLike) -> re.Match[str] | None:
+    """The parts of `family:N:variant` or `id:N`."""
+    text = array.strip() if isinstance(array, str) else ""
+    return None if _names_a_file(text) else _NAMED.fullmatch(text)
+
+
+def _is_ready(array: ArrayLike) -> bool:
+    """Whether there is nothing to read."""
+    return isinstance(array, Array | Design) or _named(array) is not None
 
 
 def _names_a_file(text: str) -> bool:

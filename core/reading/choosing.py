@@ -1,0 +1,218 @@
+"""Which of a file's tables is the array. Of several candidates, none is guessed."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from ..errors import InputError
+from ..notation import excerpt
+from . import points
+from .grid import Lengths, Options
+from .names import HALF_WAVELENGTHS, is_index
+from .table import Table
+
+Group = list[Table]  # one table, or the coordinates of one set of points
+_NAMES_SHOWN = 6
+
+
+def choose(tables: list[Table], options: Options) -> Lengths:
+    if options.column is not None:
+        return _lengths(_asked_for(tables, options), options)
+    groups = _best_named([table for table in tables if not _counts_rows(table, tables)], options)
+    on_grid = [group for group in groups if _has_scaled_copies(group, groups)]
+    if len(groups) > 1 and not on_grid:
+        raise _undecided([table for group in groups for table in group])
+    group = (on_grid or groups)[0]
+    _refuse_a_mask_beside(group[0], tables)
+    return replace(_lengths(group, options), on_grid=bool(on_grid))
+
+
+def counts_up(numbers: list[float]) -> bool:
+    return numbers[:1] in ([0], [1]) and all(b == a + 1 for a, b in pairwise(numbers))
+
+
+def _beside(table: Table, tables: list[Table]) -> list[Table]:
+    """The other columns of the same rows."""
+    return [
+        other
+        for other in tables
+        if other is not table
+        and other.path[:-1] == table.path[:-1]
+        and (not table.keyed or (other.is_list and len(other.numbers) == len(table.numbers)))
+    ]
+
+
+def _counts_rows(table: Table, tables: list[Table]) -> bool:
+    """An index beside other columns. It could as well be a ULA, so its name must say so."""
+    if table.keyed or not counts_up(table.numbers) or not is_index(table.name):
+        return False
+    return any(
+        other.place > table.place or not counts_up(other.numbers)
+        for other in _beside(table, tables)
+    )
+
+
+def _best_named(tables: list[Table], options: Options) -> list[Group]:
+    def having(*roles: str) -> list[Table]:
+        return [table for table in tables if table.meaning.role in roles]
+
+    placed, gaps = _by_axes(having("positions")), [[table] for table in having("gaps")]
+    plain = [group for group in placed if group[0].keyed and group[0].path == ("positions",)]
+    worded = [group for group in placed if group[0].meaning.stem or len(group) > 1]
+    if plain or (gaps and options.spacings):
+        return plain or gaps
+    if worded and worded[0][0].keyed:  # a workspace's lone x or y may be anything
+        return worded
+    if worded or any(group[0].meaning.axis == "x" for group in placed):
+        return [g for g in placed if g in worded or g[0].meaning.axis == "x"]
+    if gaps:
+        return gaps
+    rest = having("array", "", "mask", "positions")
+    rest = [t for t in rest if len(set(t.numbers)) > 1 or (t.fault and not t.keyed)] or rest
+    others = having("other")
+    if len(rest) > 1 or (rest and (not others or rest[0].meaning.role)):
+        return [[table] for table in rest]
+    if rest:
+        raise _undecided(rest + others)
+    if len(tables) == 1 and having("label"):
+        return [tables]
+    if fault := next((table.fault for table in tables if table.fault), ""):
+        raise InputError(fault)
+    if tables:
+        raise InputError(
+            f"there are no positions, only {_names(tables, 'and')}: "
+            "if the array is among them, name it with --column"
+        )
+    raise InputError("there are no positions, and no list of numbers: list some, like 0 1 4 6")
+
+
+def _by_axes(tables: list[Table]) -> list[Group]:
+    """x, y and z go together. A list named as positions stands for x, if there is none."""
+    groups: list[Group] = []
+    for table in sorted(tables, key=lambda table: table.meaning.axis):
+        axis, stem = table.meaning.axis, table.meaning.stem
+        fitting = [
+            group
+            for group in groups
+            if axis > max(group[-1].meaning.axis, "x")
+            and (stem in ((), group[0].meaning.stem) or not group[0].meaning.axis)
+            and (group[0].is_list or group[0].fault)
+            and (_beside(group[0], [table]) or (group[0].meaning.axis and table.fault))
+        ]
+        for group in fitting:
+            group.append(table)
+        groups += [] if fitting else [[table]]
+    return groups
+
+
+def _asked_for(tables: list[Table], options: Options) -> Group:
+    wanted = str(options.column).strip()
+    for fits in (
+        lambda table: wanted == table.name,
+        lambda table: wanted in table.path[-1:],
+        lambda table: wanted.lower() in (table.name.lower(), *map(str.lower, table.path[-1:])),
+        lambda table: wanted.lower() == table.name.lower().replace("[", "(").split("(")[0].strip(),
+    ):
+        if found := list(filter(fits, tables)):
+            if len(found) > 1:
+                raise _undecided(found)
+            return found
+    if inside := [table for table in tables if f".{wanted}." in f".{table.name}"]:
+        groups = _best_named([t for t in inside if not _counts_rows(t, inside)], options)
+        if len(groups) > 1:
+            raise _undecided(inside)
+        return groups[0]
+    if wanted.isdecimal() and len(wanted) < 9 and tables:  # counted from 1
+        table, number = tables[0], int(wanted)
+        if len(tables) == 1 and not table.is_list:
+            if 1 <= number <= min(map(len, table.rows), default=0):
+                return [replace(table, rows=[[row[number - 1] for row in table.rows]], index=None)]
+        elif found := [table for table in tables if table.place == number]:
+            return found
+    named = [table for table in tables if table.name]
+    advice = f"choose from {_names(named, 'and')}" if named else "leave it out, or count from 1"
+    raise InputError(f"--column {excerpt(wanted)} names no list of numbers here: {advice}")
+
+
+def _has_scaled_copies(group: Group, groups: list[Group]) -> bool:
+    """Whether it is in half wavelengths, and the others only say the same in metres or the like."""
+    own, copies = group[0], [other[0] for other in groups if other is not group]
+
+    def is_copy(copy: Table) -> bool:
+        if not copy.meaning.unit or len(copy.numbers) != len(own.numbers):
+            return False
+        scale = (copy.numbers[-1] - copy.numbers[0]) / (own.numbers[-1] - own.numbers[0])
+        offsets = [b - a * scale for a, b in zip(own.numbers, copy.numbers, strict=True)]
+        return max(offsets) - min(offsets) < scale / 10
+
+    is_whole = all(number.is_integer() for number in own.numbers)
+    fits = is_whole and own.numbers[:1] != own.numbers[-1:]
+    fits = fits and own.meaning.unit in (None, HALF_WAVELENGTHS)
+    return bool(copies) and fits and all(map(is_copy, copies))
+
+
+def _names(tables: list[Table], joint: str) -> str:
+    names = [excerpt(table.name) for table in tables[:_NAMES_SHOWN]]
+    return f" {joint} ".join(names + ["others"] * (len(tables) > _NAMES_SHOWN))
+
+
+def _undecided(tables: list[Table]) -> InputError:
+    if len({table.name for table in tables}) == 1:
+        fault = next((table.fault for table in tables if table.fault), "")
+        named = f" named {excerpt(tables[0].name)}" * bool(tables[0].name)
+        return InputError(fault or f"this lists {len(tables)} arrays{named}: keep one")
+    held = " and ".join(excerpt(" ".join(f"{x:g}" for x in t.numbers[:20])) for t in tables[:2])
+    unnamed = len(_beside(tables[0], tables)) in (1, 2) and not tables[0].meaning.role
+    return InputError(
+        f"the array could be {_names(tables, 'or')}"
+        + f", which hold {held}" * (len(tables) == 2 and all(table.rows for table in tables))
+        + ": name one with --column"
+        + ", or name 2-D coordinates x and y" * unnamed
+    )
+
+
+def _is_mask(numbers: list[float]) -> bool:
+    return len(numbers) > 2 and set(numbers) == {0, 1}
+
+
+def _mask(places: list[float], mask: list[float], name: str = "") -> InputError:
+    ones = " ".join(f"{place:g}" for place, on in zip(places, mask, strict=False) if on)
+    return InputError(
+        f"{excerpt(name) if name else 'this'} is a 0/1 mask, not a list of positions: "
+        f"list the places of its ones, {excerpt(ones)}"
+    )
+
+
+def _refuse_a_mask_beside(table: Table, tables: list[Table]) -> None:
+    """Every slot of a rail, with a column that says which are taken, is no ULA."""
+    is_even = len({round(b - a, 9) for a, b in pairwise(table.numbers)}) == 1
+    for other in _beside(table, tables):
+        role = other.meaning.role
+        if _is_mask(other.numbers) and (role == "mask" or (is_even and role in ("", "array"))):
+            raise _mask(table.numbers, other.numbers, other.name)
+
+
+def _lengths(group: Group, options: Options) -> Lengths:
+    if (at := group[0].index) is not None:
+        group = [replace(group[0], rows=[row[:at] + row[at + 1 :] for row in group[0].rows])]
+    table = group[0]
+    for fault in filter(None, (each.fault for each in group)):
+        raise InputError(fault)
+    units = {each.meaning.unit for each in group if len(set(each.numbers)) > 1} - {None}
+    if len(units) > 1:
+        raise InputError(f"{_names(group, 'and')} have different units: give them in one")
+    unit = units.pop() if units else table.meaning.unit
+    says_positions = table.keyed and table.path[-1:] == ("positions",)
+    are_gaps = table.are_gaps or table.meaning.role == "gaps"
+    are_gaps = are_gaps or (options.spacings and not says_positions)
+    known = Lengths(table.numbers, unit, are_gaps, table.notes)
+    if not are_gaps and len(group) == 1 and table.is_list and _is_mask(table.numbers):
+        raise _mask(list(range(len(table.numbers))), table.numbers)
+    if len(group) == 1 and (table.is_list or not table.rows):
+        return known
+    if are_gaps:
+        raise InputError("this is a 2-D table, but spacings are one row or one column")
+    if len(group) > 1:
+        return points.along_line([each.numbers for each in group], known, options)
+    if set(table.numbers) == {0, 1} and min(len(table.rows), len(table.rows[0])) > 3:
+        raise InputError("this is the 0/1 mask of a planar (2-D) layout, not a linear array")
+    return points.of_matrix(table.rows, known, options)

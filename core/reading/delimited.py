@@ -1,0 +1,231 @@
+"""CSV and plain text: rows and columns of numbers, among titles, headers and labels."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+from ..errors import InputError
+from ..notation import NUMBER, excerpt
+from .choosing import counts_up
+from .lines import PLAIN, Line, Row, Style, is_label, is_named, rows_of, skip_notes
+from .names import meaning, stated_unit
+from .table import Table, listed
+
+_HEADER_WITHIN = 100  # rows
+_PHRASE = re.compile(r"\b(?:in|of|the|for)\b", re.IGNORECASE)
+_TRUTH = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
+
+
+def read_tables(
+    lines: list[Line], style: Style, comments: list[Line], column: str | None
+) -> list[Table]:
+    rows, spaced = rows_of(lines, style)
+    footers = []
+    while len(rows) > 1 and rows[-1].is_footer:
+        footers.append(rows.pop())
+    if not any(re.search("[0-9]", cell) for row in rows for cell in row.cells):
+        truths = [_TRUTH[c.lower()] for row in rows for c in row.cells if c.lower() in _TRUTH]
+        return [Table(("",), [truths])] if len(truths) > 2 else []
+    at = _header_at(rows, spaced)
+    start = (
+        at
+        if at is not None
+        else next((i for i, r in enumerate(rows) if r.is_data(rows[-1])), len(rows) - 1)
+    )
+    titles, body = rows[:start], rows[start:]
+    if at is not None:
+        tables = _columns(body[0], body[1:])
+    else:
+        _refuse_data_among(titles)
+        if style is not PLAIN and spaced and titles and _heads_columns(titles[-1], body[0]):
+            raise InputError("the header has a column for each comma")
+        if not titles and (header := _commented_header(comments, body, style)):
+            tables = _columns(header, body)
+        else:
+            above = [text for line, text in comments if line < body[0].line and is_named(text)]
+            names = [row.text for row in titles if not re.search("[:=].", row.text)]
+            plain = "".join(name for name in names[-1:] if not re.search("[0-9]", name))
+            name = next(filter(is_named, [*names[::-1][:2], *above[-1:]]), plain)
+            tables = _unheaded(body, name, titles[-1].filled if titles else [], column)
+    units = [stated_unit(row.text) for row in (*titles[::-1], *footers)]
+    unit, notes = next(filter(None, units), None), skip_notes(titles + footers)
+    return [replace(t, unit=t.unit or unit, notes=(*t.notes, *notes)) for t in tables]
+
+
+def _header_at(rows: list[Row], spaced: bool) -> int | None:
+    """The row that names several columns: the first with a name for positions, or else the last."""
+    if len(rows) > 2 and rows[0].cells == ["", "0"] and len(rows[1].numbers) == 2:
+        return 0  # the header that pandas gives an unnamed column
+    found, in_data = None, False
+    for at, (header, first) in enumerate(pairwise(rows[:_HEADER_WITHIN])):
+        if header.numbers and not header.strays:
+            break
+        in_data = in_data or bool(header.numbers and header.is_data(rows[-1]))
+        width = len(header.filled)
+        fits = len(first.filled) == width if spaced else len(first.filled) <= len(header.cells)
+        if header.numbers or not fits or header.is_units or len(header.cells) < 2:
+            continue
+        named = [i for i, cell in enumerate(header.cells) if is_named(cell)]
+        kinds = {re.sub(r"[0-9]+", "", cell) for cell in header.filled}
+        if at + 2 == len(rows):  # one row of data: a list, unless a cell of it holds the list
+            return at if named and len(kinds) > 1 and not spaced else None
+        if width < 2 and len(first.filled) < 2:
+            continue
+        heads_too = not first.numbers and any(map(is_named, first.cells)) and not first.is_units
+        is_phrase = spaced and _PHRASE.search(header.text)
+        if named and not (heads_too or is_phrase) and (width > 1 or not header.cells[0]):
+            return at
+        is_full = len(header.cells) == len(rows[-1].cells) <= width + 1
+        is_title = named or in_data or any(re.match("[0-9]|.*:$", cell) for cell in header.cells)
+        if is_full and not is_title and (first.numbers or first.is_units):
+            found = at
+    labels = [row.cells[0] for row in rows[found + 1 :]] if found is not None else []
+    return None if _name_rows(labels) else found
+
+
+def _heads_columns(title: Row, first: Row) -> bool:
+    """Under `x,y`, the comma in `1,5` is no decimal comma."""
+    names = title.text.split(",")
+    return len(names) == first.text.count(",") + 1 > 1 and not stated_unit(names[-1])
+
+
+def _name_rows(labels: list[str]) -> bool:
+    return any(map(is_named, labels)) and len({re.sub("[0-9]", "", each) for each in labels}) > 1
+
+
+def _commented_header(comments: list[Line], body: list[Row], style: Style) -> Row | None:
+    """`# x y z`, as NumPy's savetxt and telescope layouts write it."""
+    for line in [line for line in comments if line[0] < body[0].line][-1:]:
+        for delimiter in "\t;, ":
+            cells = rows_of([line], style, delimiter)[0][0].filled
+            is_phrase = _PHRASE.search(line[1])
+            fits = 1 < len(cells) == len(body[0].filled) and len(body) > 1
+            if fits and any(map(is_named, cells)) and not is_phrase:
+                return Row(line[0], cells, {})
+    return None
+
+
+def _columns(header: Row, body: list[Row]) -> list[Table]:
+    body = [row for row in body if row.cells != header.cells]
+    names = [re.sub(r"^Unnamed: 0$", "", cell) for cell in header.cells]
+    while body and body[0].is_units:
+        names = [
+            f"{name} ({cell})" if re.search(r"[^\W\d]", cell := body[0].cell(i)) else name
+            for i, name in enumerate(names)
+        ]
+        body = body[1:]
+    for row in body:
+        if any(row.cells[len(names) :]):
+            raise InputError(f"line {row.line} has more cells than the header: check it")
+    said = [i for i, name in enumerate(names) if re.fullmatch("(?i)units?", name)]
+    units = {stated_unit(row.cell(i)) for row in body for i in said} - {None}
+    if len(units) > 1:
+        raise InputError("the rows have different units: give them in one")
+    unit = units.pop() if units else None
+    tables = (_column(name, i, body) for i, name in enumerate(names))
+    return [replace(table, unit=unit) for table in tables if table]
+
+
+def _column(name: str, at: int, body: list[Row]) -> Table | None:
+    cells = [row.cell(at) for row in body]
+    if cells and all(cell.lower() in _TRUTH for cell in cells):
+        return Table((name,), [[_TRUTH[cell.lower()] for cell in cells]])
+    if (
+        is_named(name)
+        and cells
+        and all(re.search(r"[0-9][,;]? +[0-9]|^[\[({].*,|\^", c) for c in cells)
+    ):
+        are_points = all(re.fullmatch(r"\([^,]*(?:,[^,]*){1,2}\)", cell) for cell in cells)
+        if len(body) > 1 and not are_points:
+            return Table((name,), [], f"this lists {len(body)} arrays: keep the row that you mean")
+        return listed((name,), ";".join(cells), where=f"line {body[0].line}: ")
+    if meaning(name).role == "gaps":  # N rows have N - 1 gaps
+        ends = [end for end in (0, -1) if cells and cells[end] in ("", "-", "—")]
+        body = body[1:] if ends == [0] else body[:-1] if ends == [-1] else body
+    numbers = [row.numbers[at] for row in body if at in row.numbers]
+    wrong = next((row for row in body if at not in row.numbers), None)
+    is_text = not numbers and not any(re.match(r"[-+.]?[0-9]", cell) for cell in cells)
+    if is_text and not (is_named(name) and meaning(name).axis in ("", "x") and any(cells)):
+        return None
+    fault = str(wrong.refusal(wrong.cell(at))) if wrong else ""
+    return Table((name,), [numbers], fault, place=at + 1)
+
+
+def _refuse_data_among(titles: list[Row]) -> None:
+    """A title may be skipped, but not a first position that was mistyped or annotated."""
+    for above, row in pairwise([None, *titles]):
+        under_header = (
+            above and (is_named(above.text) or above.text.isalpha()) and len(above.text.split()) < 3
+        )
+        has_number = re.fullmatch(rf"[^:=]*\s{NUMBER}|{NUMBER}\b.*|zero|origin|ref\w*", row.text)
+        is_count = re.search(r"(?i)[0-9]\W*(?:sensors|elements?|[kMG]Hz)", row.text)
+        opens_list = (
+            row.numbers and len(row.filled) == 2 and meaning(row.filled[0]).role == "positions"
+        )
+        in_place = under_header and has_number and not is_count and (row is titles[-1])
+        in_place = in_place and (
+            is_named(above.text if above else "") or not row.text[:1].isupper()
+        )
+        if row.looks_like_data or in_place or (opens_list and row is titles[-1]):
+            raise row.refusal(row.text)
+
+
+def _unheaded(body: list[Row], name: str, header: list[str], column: str | None) -> list[Table]:
+    labels = [row.strays[0] if row.strays and 0 not in row.numbers else "" for row in body]
+    is_wide = len(body) == 2 and all(labels) and len(body[0].numbers) > 2
+    if len(body) > 1 and all(labels) and (is_wide or _name_rows(labels) or column in labels):
+        rows = [(label, row) for label, row in zip(labels, body, strict=True) if row.numbers]
+        return [_row(row, label) for label, row in rows if len(row.filled) > 2]
+    for row in body:
+        words = [cell for cell in row.strays if is_label(cell)]
+        if len(body[0].strays) > len(body[-1].strays) == 0:
+            raise body[0].refusal(body[0].strays[0])
+        if row.strays != words or not row.numbers or len(words) != len(body[0].strays):
+            raise row.refusal(next((c for c in row.strays if c not in words), [*words, ""][0]))
+    shared = {re.sub("[0-9]", "", " ".join(row.strays)) for row in body}
+    label = shared.pop() if len(shared) == 1 else ""
+    if len(body) == 1:
+        return [_row(body[0], " ".join(body[0].strays) or name)]
+    name, unit = label if is_named(label) else name, stated_unit(label)
+    table = [list(row.numbers.values()) for row in body]
+    if len(set(map(len, table))) > 1:
+        flat = [number for numbers in table for number in numbers]
+        if len(table[0]) > 2 and all(a < b for a, b in pairwise(flat)):
+            return [Table((name,), [flat], unit=unit)]  # one long row, wrapped
+        odd = next(row for row in body if len(row.numbers) != len(table[0]))
+        raise InputError(
+            f"line {odd.line} ({excerpt(odd.text)}) is not as long as the first row: "
+            "give one row or one column of positions"
+        )
+    return [Table((name,), table, unit=unit, index=_index(table, bool(header), is_named(name)))]
+
+
+def _index(table: list[list[float]], has_title: bool, is_named: bool) -> int | None:
+    """The column that only numbers the rows. From 0 beside unsorted values, it may well be x."""
+    columns = [list(column) for column in zip(*table, strict=True)]
+    if len(columns) == 4 and len(table) > 3 and counts_up(columns[0]):
+        return 0
+    for at in (0, 1) if len(columns) == 2 and (len(table) > 2 or has_title) else ():
+        index, other = columns[at], columns[1 - at]
+        is_sorted = sorted(other) in (other, other[::-1])
+        if (
+            counts_up(index)
+            and len(set(other)) == len(other)
+            and (is_sorted or index[0] or is_named)
+        ):
+            return at
+    return None
+
+
+def _row(row: Row, name: str) -> Table:
+    first, last = min(row.numbers), max(row.numbers)
+    wrong = [cell for cell in row.strays if re.fullmatch(rf"(?:.*\s)?{NUMBER}|{NUMBER}\W.*", cell)]
+    wrong += [
+        c for i, c in enumerate(row.cells) if i > first and i not in row.numbers and (c or i < last)
+    ]
+    wrong += [cell for cell in row.strays if Row(0, [cell], {}).looks_like_data]
+    notes = [f"line {row.line} has empty cells: read {len(row.numbers)} positions"]
+    fault = str(row.refusal(wrong[0])) if wrong else ""
+    return Table(
+        (name,), [list(row.numbers.values())], fault, notes=tuple(notes * (not all(row.cells)))
+    )

@@ -1,0 +1,182 @@
+"""JSON, YAML and XML, and the one walk that finds the tables in any nested values."""
+
+import json
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from numbers import Real
+from typing import TypeVar
+from xml.etree import ElementTree
+
+import numpy as np
+
+from ..errors import InputError
+from ..maxima import MAX_FILE_BYTES
+from ..notation import COMPLEX, MAX_LISTED, NUMBER, TOO_MANY, excerpt, normalise, not_a_number
+from .grid import TOO_LARGE
+from .names import Unit, meaning, stated_unit
+from .table import Rows, Table, attempt, listed
+
+T = TypeVar("T")
+_DEEPEST = 20
+_MOST_TABLES = 1_000
+_TRUTH = {"true": 1.0, "false": 0.0}
+
+
+def load(kind: str, read: Callable[[], T]) -> T:
+    try:
+        return read()
+    except InputError:
+        raise
+    except Exception as error:  # the libraries raise all sorts on a damaged file
+        cause = " ".join(str(error).split())[:120]
+        raise InputError(f"this is not a readable {kind} file ({cause}): write it again") from None
+
+
+def from_json(text: str) -> object:
+    return load("JSON", lambda: json.loads(text, object_pairs_hook=unique))
+
+
+def from_yaml(text: str) -> object:
+    """Scalars stay text: YAML's own rules would read 010 as 8, and 1:30 as 90."""
+    import yaml
+
+    budget = iter(range(MAX_FILE_BYTES))
+
+    def plain(node: yaml.Node | None) -> object:
+        if next(budget, None) is None:
+            raise InputError("its aliases make this YAML file too large: write the lists out")
+        if isinstance(node, yaml.MappingNode):
+            return unique((str(key.value), plain(value)) for key, value in node.value)
+        if isinstance(node, yaml.SequenceNode):
+            return [plain(item) for item in node.value]
+        return node and node.value
+
+    return load("YAML", lambda: plain(yaml.compose(text, yaml.BaseLoader)))
+
+
+def from_xml(text: str) -> object:
+    def plain(element: ElementTree.Element) -> object:
+        children: dict[str, list[object]] = {}
+        for child in element:
+            children.setdefault(child.tag.rpartition("}")[2], []).append(plain(child))
+        fields = {tag: each[0] if len(each) == 1 else each for tag, each in children.items()}
+        value = (element.text or "").strip()
+        own = {**element.attrib, **fields}
+        return {**own, "value": value} if own and value else own or value
+
+    if "<!ENTITY" in text:
+        raise InputError("this XML file defines entities: write the numbers out")
+    root = load("XML", lambda: ElementTree.fromstring(text.strip()))
+    return {root.tag.rpartition("}")[2]: load("XML", lambda: plain(root))}
+
+
+def unique(pairs: Iterable[tuple[str, object]]) -> dict[str, object]:
+    fields: dict[str, object] = {}
+    for key, value in pairs:
+        if fields.setdefault(key, value) != value and isinstance(value, list):
+            raise InputError(f"the key {excerpt(key)} is there twice: keep one")
+    return fields
+
+
+def tables_of(document: object) -> list[Table]:
+    designs = document.get("designs") if isinstance(document, dict) else None
+    if isinstance(designs, list) and len(designs) != 1:
+        raise InputError(f"this lists {len(designs)} designs: keep the one that you mean")
+    tables = []
+    for table in _walk(designs or document, (), None):
+        tables.append(replace(table, keyed=True))
+        if len(tables) > _MOST_TABLES:
+            raise InputError(f"this holds over {_MOST_TABLES:,} lists: save the array on its own")
+    return tables
+
+
+def rows_of(values: object) -> Rows:
+    """A list or a matrix of numbers, from nested lists or NumPy."""
+    if isinstance(values, np.ndarray):
+        if values.dtype.kind == "c":
+            raise InputError(COMPLEX)
+        if values.size > 3 * MAX_LISTED:
+            raise InputError(TOO_MANY)
+        values = np.atleast_1d(values.squeeze()).tolist()
+    items = values if isinstance(values, list | tuple) else [values]
+    if items and all(isinstance(item, list | tuple | np.ndarray) for item in items):
+        return [[_number(value) for value in np.ravel(_cells(item))] for item in items]
+    return [[_number(item) for item in items]]
+
+
+def _cells(row: Iterable[object]) -> np.ndarray:
+    return np.fromiter(row.flat if isinstance(row, np.ndarray) else row, object)
+
+
+def _number(value: object) -> float:
+    if isinstance(value, str) and re.fullmatch(NUMBER, value.strip()):
+        value = float(value)
+    elif isinstance(value, bool | np.bool_ | str):
+        value = _TRUTH.get(str(value).lower(), value)
+    if value is None or (isinstance(value, str) and not value):
+        raise InputError("a position is missing: fill it in")
+    try:
+        if isinstance(value, Real | Decimal) and math.isfinite(value):
+            return float(value)
+    except OverflowError:
+        raise InputError(TOO_LARGE) from None
+    raise not_a_number(value)
+
+
+def _walk(value: object, path: tuple[str, ...], unit: Unit | None) -> Iterator[Table]:
+    role = Table(path, [[]]).meaning.role
+    where = f"{excerpt('.'.join(path))}: " if path else ""
+    if len(path) > _DEEPEST:
+        return
+    if isinstance(value, np.ndarray) and value.dtype.names:
+        value = {name: value[name] for name in value.dtype.names}
+    elif isinstance(value, np.ndarray) and not value.ndim:
+        value = value.item()
+    if isinstance(value, Mapping) and _is_numbered(value, role):
+        value = list(value.values())
+    if isinstance(value, list) and value and all(isinstance(item, Mapping) for item in value):
+        keys = list(dict.fromkeys(key for record in value for key in record))[:_MOST_TABLES]
+        value = {key: [each.get(key) for each in value] for key in keys} if value[1:] else value[0]
+
+    if isinstance(value, Mapping):
+        for key, said in value.items():
+            if "unit" in key.lower() and meaning(key).role != "other":
+                first = said[0] if isinstance(said, list) and said else said
+                unit = stated_unit(str(first)[:50]) or unit
+        for key, inner in value.items():
+            yield from _walk(inner, (*path, key), unit)
+    elif isinstance(value, InputError):
+        yield Table(path, [], f"{where}{value}")
+    elif isinstance(value, str):
+        is_named = role in ("positions", "gaps") and re.search(r"[0-9][\s,;:^]+[-+.{0-9]", value)
+        is_list = re.fullmatch(r"[\[{(]?(?:[-+.0-9]+[\s,]+){2,}[-+.0-9]+[\]})]?", value)
+        if is_named or is_list or (path == ("spacings",) and value):
+            yield replace(listed(path, normalise(value), where=where), unit=unit)
+    elif isinstance(value, list | np.ndarray):
+        if isinstance(value, list) and any(isinstance(v, str) and _is_row(v) for v in value):
+            table = listed(path, normalise(";".join(map(str, value))), where=where)
+        else:
+            table = attempt(path, lambda: rows_of(value), where)
+        if table.fault and isinstance(value, list):  # what it does hold keeps it a candidate
+            held = [float(each) for each in map(str, value) if re.fullmatch(NUMBER, each)]
+            table = replace(table, rows=[held] if held else [])
+        if table.numbers or role in ("positions", "gaps") or not isinstance(value, list):
+            yield replace(table, unit=unit)
+
+
+def _is_row(text: str) -> bool:
+    return re.fullmatch(rf"\(?{NUMBER}(?:(?:[\s,]+|[:^]){NUMBER})+\)?", text[:200]) is not None
+
+
+def _is_numbered(fields: Mapping[str, object], role: str) -> bool:
+    """Keys such as mic1, mic2 make a list: of records, or under a name for positions."""
+    if len(fields) < 2 or not all(key[-1:].isdigit() for key in fields):
+        return False
+    records = [each for each in fields.values() if isinstance(each, Mapping)]
+    inner = [value for record in records for value in record.values()] or fields.values()
+    if any(isinstance(each, list | np.ndarray) for each in inner):
+        return False
+    return len(records) == len(fields) or role in ("positions", "gaps")

@@ -1,0 +1,222 @@
+"""Lines of text: their comments, their cells, and what a comma between digits means."""
+
+import csv
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ..errors import InputError
+from ..notation import MAX_LISTED, NUMBER, TOO_MANY, excerpt, not_a_number
+from .names import meaning, stated_unit
+
+Line = tuple[int, str]  # its number in the file, and its text
+
+_MISSING = re.compile(r"[-+]?(?:nan|inf|infinity|n/?a|null|none|#[^\W\d].*|tbd)", re.IGNORECASE)
+_TOTAL = re.compile(r"(?:grand )?(?:total|sum|count|mean|average)\b", re.IGNORECASE)
+# `#,position` is a header, `#N/A` a missing value, and `mic #1` and `gain (%)` are labels.
+_COMMENT = re.compile(
+    r'"[^"]*"|((?<![0-9])%(?![)\],;\t])|%(?= ?[^\W\d])|(?<!:)//|^\s*#(?![,;\t]|N/A|[A-Z/0]+[!?])'
+    r"|(?<=[\s\]);])(?<![^\W\d] )#(?![,;\t]|N/A|[A-Z/0]+[!?])"
+    r"|(?<=[^\W\d] )#(?= [^\W\d].* )|^sep=.$|^```)"
+)
+
+
+@dataclass(frozen=True)
+class Style:
+    """What a comma or a point between digits means."""
+
+    name: str
+    pattern: str
+    replacements: tuple[tuple[str, str], ...] = ()
+
+    def number(self, cell: str) -> float | None:
+        if not re.fullmatch(self.pattern, cell):
+            return None
+        for old, new in self.replacements:
+            cell = cell.replace(old, new)
+        return float(cell) if math.isfinite(float(cell)) else None
+
+
+PLAIN = Style("with plain numbers", NUMBER)
+DECIMAL_COMMAS = Style(
+    "with decimal commas", r"[-+]?[0-9]+(?:,[0-9]+)?(?:[eE][-+]?[0-9]+)?", ((",", "."),)
+)
+THOUSANDS = Style(
+    "with commas marking thousands",
+    r"[-+]?(?:0|[1-9][0-9]{0,2}(?:,[0-9]{3})*)(?:\.[0-9]+)?",
+    ((",", ""),),
+)
+THOUSANDS_POINTS = Style(
+    "with points marking thousands",
+    r"[-+]?(?:0|[1-9][0-9]{0,2}(?:\.[0-9]{3})*)(?:,[0-9]+)?",
+    ((".", ""), (",", ".")),
+)
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: list[str]
+    numbers: dict[int, float]  # by column
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+    @property
+    def text(self) -> str:
+        return " ".join(self.filled)
+
+    @property
+    def strays(self) -> list[str]:
+        """The cells that are not numbers."""
+        return [cell for i, cell in enumerate(self.cells) if cell and i not in self.numbers]
+
+    @property
+    def looks_like_data(self) -> bool:
+        """A number with a remark or a unit on it, or a letter typed for a digit."""
+        about = r"(?i:about|approx\.?|ca\.?|circa|~|≈)"
+        found = re.fullmatch(rf"({about})? ?({NUMBER}) ?(.*)", self.text)
+        if found and (found[1] or found[2] == "0" or found[3][:1] == "(" or stated_unit(found[3])):
+            return True
+        return re.fullmatch(r"[Oo]|[OolI]\.?[0-9]+|[0-9.]+[OolI]", self.text) is not None
+
+    @property
+    def is_footer(self) -> bool:
+        """A total, or a remark of several words. One stray word may be a mistyped position."""
+        is_remark = not self.numbers and len(re.findall(r"[^\W\d_]{2,}", self.text)) > 1
+        opens_with_number = re.match(r"[-+.0-9]+ (?!sensors|elements|rows|records)", self.text)
+        is_remark = is_remark and not (opens_with_number or self.looks_like_data)
+        return bool(_TOTAL.match(self.text)) or (
+            is_remark and is_label(self.filled[0]) and len(self.filled) < 2
+        )
+
+    @property
+    def is_units(self) -> bool:
+        """A second header row such as `-, mm`, or a Markdown table's rule."""
+        marks = [
+            bool(stated_unit(cell) or re.fullmatch(r"[^\w#]+|[(\[]\D*[)\]]", cell))
+            for cell in self.filled
+        ]
+        has_data = any(re.match("[-+.]?[0-9]", c) or _MISSING.fullmatch(c) for c in self.cells)
+        return any(marks) and not has_data and not any(map(is_named, self.filled))
+
+    def is_data(self, last: "Row") -> bool:
+        """As opposed to a title, judged by the table's last row."""
+        if not any(map(is_label, self.filled)):
+            return not all(re.fullmatch(r"[-=_*:+]{3,}", cell) for cell in self.filled)
+        if _MISSING.fullmatch(self.filled[0]):
+            return True
+        same_shape = self.numbers.keys() == last.numbers.keys() and len(self.strays) == len(
+            last.strays
+        )
+        same_index = len(self.cells) == len(last.cells) > 1 and self.numbers.get(0) in (0, 1)
+        return bool(self.numbers) and (
+            same_shape or same_index or len(self.numbers) > 2 * len(self.strays)
+        )
+
+    def cell(self, at: int) -> str:
+        return self.cells[at] if at < len(self.cells) else ""
+
+    def refusal(self, cell: str) -> InputError:
+        cause = not_a_number(cell) if cell else "a position is missing: fill it in"
+        return InputError(f"line {self.line}: {cause}")
+
+
+def is_label(text: str) -> bool:
+    """Words, as opposed to a mistyped number, a formula or a mark for a missing value."""
+    if _MISSING.fullmatch(text):
+        return False
+    return bool(re.search(r"[^\W\d_]{2}", text) or re.match(r"[^\W\d]|#$|[(\[][mλ]", text))
+
+
+def is_named(text: str) -> bool:
+    return meaning(text).role in ("positions", "gaps")
+
+
+def split_comments(text: str) -> tuple[list[Line], list[Line]]:
+    """The lines that have content, and the comments."""
+    lines, comments = [], []
+    for number, line in enumerate(text.splitlines(), start=1):
+        if mark := next((found for found in _COMMENT.finditer(line) if found[1]), None):
+            line, comment = line[: mark.start()], line[mark.end() :].strip("#%/ \t")
+            comments += [(number, comment)] * bool(re.search(r"\w", comment))
+        lines += [(number, line)] * bool(line.strip())
+    return lines, comments
+
+
+def styles_of(lines: list[Line]) -> Iterator[Style]:
+    """The meanings that the commas and points in this text could have."""
+    text = "\n".join(line for _, line in lines)
+    yield PLAIN
+    if len(lines) == 1 and not re.search(r'[\s;|"]', re.sub(r"^\D*[:= ]", "", text.strip())):
+        return
+    if re.search("[0-9],[0-9]", text):
+        yield DECIMAL_COMMAS
+    if re.search("[0-9],[0-9]{3}", text):
+        yield THOUSANDS
+    if re.search(r"[0-9]\.[0-9]{3}", text) and re.search(r"(?<![0-9.])[1-9][0-9]+(?![0-9.])", text):
+        yield THOUSANDS_POINTS
+
+
+def rows_of(lines: list[Line], style: Style, delimiter: str = "") -> tuple[list[Row], bool]:
+    """The rows that have a cell filled, and whether mere spaces part the cells."""
+    delimiter = delimiter or _delimiter(lines)
+    if delimiter == "," and style is not PLAIN and not any('"' in text for _, text in lines[-1:]):
+        delimiter = " "
+    prepared = [_prepared(text, delimiter) for _, text in lines]
+    reader = csv.reader(prepared, delimiter=delimiter, skipinitialspace=True)
+    rows: list[Row] = []
+    at = 0
+    try:
+        for cells in reader:
+            (number, text), spans, at = lines[at], reader.line_num - at, reader.line_num
+            if spans > 1 and not (len(cells) > 1 and prepared[at - 1].count('"') % 2):
+                raise csv.Error
+            if len(cells) > MAX_LISTED:
+                raise InputError(TOO_MANY)
+            cells = [cell.strip().strip("'") for cell in cells]
+            values = {i: style.number(cell) for i, cell in enumerate(cells)}
+            row = Row(number, cells, {i: x for i, x in values.items() if x is not None})
+            # A spreadsheet writes "" for an empty cell, and for an empty line above the header too.
+            if text.strip() == '""' and not (at < len(lines) and is_label(lines[at][1])):
+                raise row.refusal("")
+            rows += [row] * bool(row.filled)
+    except csv.Error:
+        line = number if at and reader.line_num == at else lines[at][0]
+        raise InputError(f"line {line} is not a row of numbers: check its quotes") from None
+    return rows, delimiter == " "
+
+
+def skip_notes(rows: list[Row]) -> list[str]:
+    """A line of words that holds digits too could have been meant as data."""
+    return [f"skipped line {r.line}: {excerpt(r.text)}" for r in rows if re.search("[0-9]", r.text)]
+
+
+def _delimiter(lines: list[Line]) -> str:
+    """The most telling delimiter that the lines of numbers share."""
+    unquoted = [re.sub(r'"[^"]*"', "0", text) for _, text in lines if re.search("[0-9]", text)]
+    sample = [text for text in unquoted if not is_label(text)] or unquoted[-3:]
+    for delimiter in "\t;|,":
+        inside = (text.strip() if delimiter == "\t" else text for text in sample)
+        if 2 * sum(delimiter in text for text in inside) >= max(1, len(sample)):
+            return delimiter
+    return " "
+
+
+def _prepared(text: str, delimiter: str) -> str:
+    text = re.sub(r"^([^\W\d][\w ]*[:=]) *(?=[-+.0-9])", rf"\1{delimiter}", text)  # `label: 0, 1`
+    if (
+        delimiter == ","
+        and (split := re.fullmatch(r"([^,\d]+), ([^,]+)", text))
+        and stated_unit(split[2])
+        and not is_named(split[2])
+    ):
+        return f"{split[1]} ({split[2]})"  # `position, mm` is one cell
+    if delimiter == " ":
+        text = re.sub(r"(?<=[^\W\d]) +(?=[(\[][^\W\d]\S*[)\]])", "", text)  # `x (mm)` is one cell
+        if is_named(text) and meaning(text).unit and not re.search(r"[)\]].*\w", text):
+            return '"' + text.strip().replace('"', "") + '"'
+        text = re.sub(r"[,;]?(?:\s+|$)", " ", text.strip()).strip()
+    return text

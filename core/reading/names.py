@@ -1,0 +1,138 @@
+"""What a header, a key, a variable or a label says of its numbers."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+# `array` hints at positions, `label` numbers the sensors, and `other` is another quantity.
+Role = Literal["positions", "gaps", "array", "mask", "label", "other", ""]
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`size` is in metres if `physical`, and in half wavelengths if not."""
+
+    name: str
+    size: float
+    physical: bool = True
+
+
+HALF_WAVELENGTHS = Unit("half wavelengths", 1, physical=False)
+METRES = Unit("metres", 1)
+
+_MET = "met(?:er|re)s?"
+_WAVE = "(?:λ|î»|lambdas?|lam|wl|wave ?lengths?) ?0?"  # Î» is λ as Windows-1252 shows it
+_UNITS = {
+    f"mm|milli ?{_MET}": Unit("mm", 1e-3),
+    f"cm|centi ?{_MET}": Unit("cm", 1e-2),
+    f"[uμ]m|microns?|micro ?{_MET}": Unit("μm", 1e-6),
+    f"km|kilo ?{_MET}": Unit("km", 1e3),
+    f"m|{_MET}": METRES,
+    "in|inch(?:es)?": Unit("inches", 0.0254),
+    "mils?": Unit("mils", 2.54e-5),
+    "ft|feet": Unit("feet", 0.3048),
+    rf"{_WAVE} ?(?:/|over|by)? ?(?:2|half)|(?:half|0?[.,]5|1.2)[-* ]*(?:a )?(?:{_WAVE}|waves?)"
+    rf"|(?<=2[xp]/){_WAVE}": HALF_WAVELENGTHS,
+    rf"{_WAVE} ?/ ?4|quarter[- ]?{_WAVE}": Unit("quarter wavelengths", 0.5, physical=False),
+    _WAVE: Unit("wavelengths", 2, physical=False),
+}
+_AXES = {
+    "x": "x|xs|east|easting",
+    "y": "y|ys|north|northing",
+    "z": "z|zs|up|height|altitude|depth",
+}
+_POSITION = r"pos|posn|posi[tcz]i\w+|locs?|locations?|coords?|coordinates?|xyz?"
+_ROLES: list[tuple[Role, str]] = [  # the first that has a word of the name
+    (
+        "other",
+        r"err|errors?|std|sigma|tol|tolerances?|uncertainty|deviations?|sources?|src|targets?|"
+        r"deg|degrees?|°|rad|radians?|angles?|angular|lags?|coarray|virtual|holes?",
+    ),
+    ("gaps", r"spacings?|gaps?|separations?|pitch(?:es)?|intervals?|d[xyz]|diffs?|increments?"),
+    ("positions", _POSITION),
+    ("mask", r"mask|active|occupied|occupancy|used|enabled|present|populated|fitted|on"),
+    (
+        "other",
+        r"(?:snr|doa|aoa|theta|phi|gain|weight|phase|amplitude|magnitude|power|taper|time|delay|"
+        r"snapshot|sample|trial|seed|signal|bearing|azimuth|elevation|temperature|size)s?|θ|φ|az|"
+        r"freq\w*|[kmg]?hz|db[mi]?|rmse|crb|noise|coupling|leakage|udof|radius|diam\w*|width|"
+        r"lat|lon|latitude|longitude|essential|date|version|shape|wavelength|lambda",
+    ),
+    ("gaps", r"steps?|deltas?"),
+    ("label", r"ids?|no|nr|num|nummer|num[eé]ro|number|item|row|serial|channels?|ch|port|pin|#"),
+    (
+        "array",
+        r"(?:array|sensor|element|antenna|mic|microphone|hydrophone|ruler|mark|offset|distance)s?|"
+        r"layout|geometry|index|indices|idx|slots?|[nik]",
+    ),
+]
+
+
+@dataclass(frozen=True)
+class Meaning:
+    role: Role = ""
+    unit: Unit | None = None
+    axis: str = ""
+    stem: tuple[str, ...] = ()  # the words but for the unit and the axis
+
+
+@lru_cache(1024)
+def meaning(name: str) -> Meaning:
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name[:200]).lower().strip(" :=\"'")
+    text = re.sub(r"\b([xyz])(?=pos|coord|loc)|\b(pos|coord|loc)(?=[xyz]\b)", r"\1\2 ", text)
+    is_symbol = re.search(r"^(?:[^xyzXYZ]_)?m$|(?:^| )M$", name) is not None  # M, or p_m
+    unit, text = _without_unit(text, is_symbol)
+    if re.search(r"\b(?:to|from) (?:the )?(?:prev|next|last|neighbo)|distances? between", text):
+        return Meaning("gaps", unit)
+    # The head of a phrase says what it names: `array with small gaps` names no gaps.
+    text = re.sub(r"^(?:list|vector|table|set) of ", "", text)
+    head = re.split(r"(?<=.)[(\[,]| (?:with|for|of|between|in|from|at|on|along|and) ", text)[0]
+    words = re.findall(r"[^\W\d]+|[#°]", head) + re.findall(r"[(\[](deg|°|rad\b|db|.?hz)", text)
+    axes = {word: axis for word in words for axis in _AXES if re.fullmatch(_AXES[axis], word)}
+    role = next((r for r, known in _ROLES if any(re.fullmatch(known, w) for w in words)), "")
+    is_title = " " in name and re.search(r"(?:array|design|layout|ruler)\W*$", head)
+    is_pitch = re.search(r"\b(?:half|unit|min|minimum|uniform|grid|2)\b.*(?:spacing|step)\b", head)
+    if role != "positions" and (is_title or is_pitch or (len(words) > 4 and role != "gaps")):
+        return Meaning("", unit)
+    axis = "".join(axes.values()) if len(axes) == 1 and role not in ("other", "gaps") else ""
+    stem = tuple(word for word in words if word not in axes)
+    return Meaning("positions" if axis else role, unit, axis, stem)
+
+
+def is_index(name: str) -> bool:
+    """Whether 1, 2, 3, ... under this name would only number the sensors."""
+    said = meaning(name)
+    counted = (
+        r"sensor\w*|capteur|elem\w*|antenn\w+|mi[ck]\w*|\w*phone|ind[ei]\w+|idx|slot|point|[ijkmn]"
+    )
+    is_counted = any(re.fullmatch(counted, word) for word in said.stem) and not said.unit
+    return not name or said.role == "label" or (is_counted and said.role in ("array", ""))
+
+
+def stated_unit(remark: str) -> Unit | None:
+    """The unit of the positions, if a title, a comment or a cell states it."""
+    said = re.sub(r"^\W*(?:\w+[ _])?units?\b\W*(?:of |in |are )?", "", remark.strip(), flags=re.I)
+    if meaning(remark).role != "other" or said == remark.strip():
+        alone = meaning(f"x ({said.strip(' ()[];.,').strip(chr(34) + chr(39))})")
+        if (
+            re.fullmatch(r"\W*(?:in )?(?:half\W?(?:a )?)?[^\s=:]+(?: ?/ ?2)?\W*", said)
+            and alone.unit
+        ):
+            return alone.unit
+    subject = (
+        rf"\b(?:{_POSITION}|spacings|gaps|[xyz]|all|dimensions|lengths|distances|offsets)(?:\b|_)"
+    )
+    is_about_them = re.search(subject, remark, re.IGNORECASE) and meaning(remark).role != "other"
+    return meaning(remark).unit if is_about_them else None
+
+
+def _without_unit(text: str, is_symbol: bool) -> tuple[Unit | None, str]:
+    """A unit stands in brackets, after `in`, or last. After a number it belongs to that number."""
+    for spelt, unit in _UNITS.items():
+        opened = rf"(?:[(\[]|\bin |\b(?:units?|multiples) of |\bunits?[:= ]+)\s*(?:{spelt})"
+        last = rf"(?<![0-9.] )(?<![\w.])(?:{spelt})[.\s]*$"
+        pattern = rf"{opened}(?=\s*(?:$|[)\],;:.]|(?<!\bin) [a-z(]))" + f"|{last}" * (not is_symbol)
+        if text not in ("wavelength", "lambda") and (found := re.search(pattern, text)):
+            return unit, text[: found.start()] + "(" * (found.start() > 0) + text[found.end() :]
+    return None, text

@@ -1,0 +1,122 @@
+"""From text of any kind to an array. Where commas or points read two ways, neither is guessed."""
+
+import re
+from dataclasses import replace
+
+from ..array import Array
+from ..errors import InputError
+from ..notation import MAX_LISTED, TOO_MANY, excerpt, normalise
+from . import delimited, documents, statements, workspaces
+from .choosing import choose
+from .grid import Lengths, Options, to_array
+from .lines import (
+    DECIMAL_COMMAS,
+    PLAIN,
+    THOUSANDS,
+    THOUSANDS_POINTS,
+    Line,
+    Style,
+    split_comments,
+    styles_of,
+)
+from .names import stated_unit
+from .table import Table
+
+_TOUCHSTONE = re.compile(
+    r"^ *#(?: +(?:[kMG]?Hz|[SYZ]|RI|MA|DB|R +[0-9.]+)){2,}\s*(?:!.*)?$|^\[Number of Ports\]",
+    re.IGNORECASE | re.MULTILINE,
+)
+_YAML_KEY = r"[^\W\d][^:=\n]*:(?:\s.*)?"
+
+
+def document_in(text: str) -> object:
+    """The nested values of a JSON, XML, Octave or YAML text; None for any other."""
+    text = re.sub(r"(?m)^```.*", "", text.replace("\r\n", "\n").replace("\ufeff", ""))
+    if _TOUCHSTONE.search(text.replace("\t", " ")):
+        raise InputError("this is a Touchstone file of S-parameters: give the sensors' positions")
+    if re.match(r'\s*(?:\[\s*)?\{\s*"(?![-+.0-9]+"\s*[,}])', text):
+        return documents.from_json(text)
+    if re.match(r"\s*<[?!A-Za-z]", text):
+        return documents.from_xml(text)
+    if workspaces.OCTAVE.search(text):
+        return workspaces.from_octave(text)
+    lines = [line for line in text.splitlines() if line.strip() and line.strip()[0] not in "#%"]
+    outer = [line for line in lines if line[0] not in " \t"]
+    is_block = len(lines) > 1 and all(
+        re.fullmatch(rf"{_YAML_KEY}|- .*|-|---|\.\.\.", o) for o in outer
+    )
+    if (is_block and outer) or re.match(r"\s*\[?\{\s*'?[^\W\d]\w*'? ?:", text):
+        try:
+            document = documents.from_yaml(text)
+        except InputError:
+            if any(re.match(r" *- +\S|\s*\[?\{", line) for line in lines):
+                raise
+        else:
+            return document if documents.tables_of(document) else None
+    return None
+
+
+def from_lines(text: str, options: Options, in_file: bool) -> tuple[Array, list[str]]:
+    lines, comments = split_comments(normalise(text).replace("\x1a", ""))
+    if not lines:
+        raise InputError("the array is empty: list its positions, like 0 1 4 6")
+    if len(lines) > 2 * MAX_LISTED:
+        raise InputError(TOO_MANY)
+
+    found: dict[Array, tuple[Style, list[str]]] = {}
+    failures: dict[Style, str] = {}
+    styles = list(styles_of(lines))
+    for style in styles[::-1]:
+        try:
+            lengths = choose(_tables(lines, comments, style, options, in_file), options)
+        except InputError as error:
+            if style is PLAIN:
+                failures[style] = str(error)
+            continue
+        try:
+            if style is PLAIN and DECIMAL_COMMAS in styles and not options.spacings:
+                _refuse_split_decimals(lines, lengths, bool(found))
+            array, notes = to_array(lengths, options)
+            found[array] = style, notes
+        except InputError as error:
+            failures = {s: cause for s, cause in failures.items() if cause != str(error)}
+            failures[style] = str(error)
+
+    if len(found) > 1:
+        both = (
+            f"{style.name} it is {excerpt(' '.join(map(str, array.positions)))}"
+            for array, (style, _) in reversed(found.items())
+        )
+        raise InputError(f"this reads two ways: {', and '.join(both)}; rewrite it without commas")
+    # A guess at thousands must not rescue 2.125, nor 2,125 from a file that has decimal commas.
+    unlikely = [THOUSANDS_POINTS, *([THOUSANDS] if ";" in lines[-1][1] else [])]
+    if all(style in unlikely for style, _ in found.values()):
+        causes = (f"read {style.name}: {cause}" for style, cause in reversed(failures.items()))
+        raise InputError("; ".join(causes) if len(failures) > 1 else failures.popitem()[1])
+    array, (style, notes) = found.popitem()
+    return array, notes if style is PLAIN else [f"read {style.name}", *notes]
+
+
+def _tables(
+    lines: list[Line], comments: list[Line], style: Style, options: Options, in_file: bool
+) -> list[Table]:
+    if statements.opens_list(lines, style, in_file):
+        tables = statements.read_tables(lines, style, options.spacings, comments)
+        content = {number for number, _ in lines}
+        comments = [comment for comment in comments if comment[0] not in content]
+    else:
+        tables = delimited.read_tables(lines, style, comments, options.column)
+    unit = next(filter(None, (stated_unit(said) for _, said in comments[:100])), None)
+    return [replace(table, unit=table.unit or unit) for table in tables]
+
+
+def _refuse_split_decimals(lines: list[Line], lengths: Lengths, reads_otherwise: bool) -> None:
+    """`0,0 0,5 2,0` is not the list 0 0 0 5 2 0, nor are 0,05 and 0,2 two points."""
+    last, numbers = lines[-1][1].strip(), lengths.numbers
+    if not re.fullmatch(r"(?:\D*[:= ])?(?:-?[0-9]+(?:,[0-9]+)?(?:,?\s+|$))+", last):
+        return
+    if len(set(numbers)) < len(numbers) and not lengths.are_gaps:
+        raise InputError("positions repeat")
+    padded = any(re.search(",0[0-9]", text) for _, text in lines)
+    if lengths.origin and (reads_otherwise or padded or numbers != sorted(numbers)):
+        raise InputError("this is a 2-D table")
