@@ -108,6 +108,7 @@ def _unwrap(text: str) -> str:
 
 
 def _repeated(body: str) -> str:
+    written, found = 0.0, 1
     for token in re.findall(_TOKEN, body):
         if token.count("^") > 1:
             raise InputError(
@@ -123,7 +124,6 @@ def _repeated(body: str) -> str:
             raise InputError(TOO_MANY)
         return f" {' '.join(gaps * int(float(power[2])))} "
 
-    written, found = 0.0, 1
     power = rf"(\([^()^]*\)|(?<![^\s,;\[({{]){NUMBER})\^([0-9]+)(?![^\s,;\])}}])"
     while found:  # from the innermost group outwards
         body, found = re.subn(power, written_out, body)

@@ -61,7 +61,7 @@ def test_the_best_known_is_the_best_of_everything_with_such_weights(array):
 def test_the_standing_is_put_in_words(cli):
     assert "below it" in cli("check", "uf4bl:35").out
     assert "equals it" in cli("check", "0 1 4 6").out
-    assert "none with N=300" in cli("check", "0:5:1495").out
+    assert "none with N=3 " in cli("check", "0 5 10").out
 
 
 def test_check_loads_nothing_heavy_and_makes_no_database(tmp_path):

@@ -153,21 +153,19 @@ def _column(name: str, at: int, body: list[Row]) -> Table | None:
 
 def _refuse_data_among(titles: list[Row]) -> None:
     """A title may be skipped, but not a first position that was mistyped or annotated."""
-    for above, row in pairwise([None, *titles]):
-        under_header = (
-            above and (is_named(above.text) or above.text.isalpha()) and len(above.text.split()) < 3
-        )
-        has_number = re.fullmatch(rf"[^:=]*\s{NUMBER}|{NUMBER}\b.*|zero|origin|ref\w*", row.text)
-        is_count = re.search(r"(?i)[0-9]\W*(?:sensors|elements?|[kMG]Hz)", row.text)
-        opens_list = (
-            row.numbers and len(row.filled) == 2 and meaning(row.filled[0]).role == "positions"
-        )
-        in_place = under_header and has_number and not is_count and (row is titles[-1])
-        in_place = in_place and (
-            is_named(above.text if above else "") or not row.text[:1].isupper()
-        )
-        if row.looks_like_data or in_place or (opens_list and row is titles[-1]):
+    for row in titles:
+        if row.looks_like_data:
             raise row.refusal(row.text)
+    above, last = [Row(0, [], {}), Row(0, [], {}), *titles][-2:]
+    is_header = is_named(above.text) and len(above.text.split()) < 3
+    under_header = is_header or (above.text.isalpha() and not last.text[:1].isupper())
+    has_number = re.fullmatch(rf"[^:=]*\s{NUMBER}|{NUMBER}\b.*|zero|origin|ref\w*", last.text)
+    is_count = re.search(r"(?i)[0-9]\W*(?:sensors|elements?|[kMG]Hz)", last.text)
+    opens_list = (
+        last.numbers and len(last.filled) == 2 and meaning(last.cells[0]).role == "positions"
+    )
+    if opens_list or (under_header and has_number and not is_count):
+        raise last.refusal(last.text)
 
 
 def _unheaded(body: list[Row], name: str, header: list[str], column: str | None) -> list[Table]:

@@ -102,13 +102,9 @@ def rows_of(values: object) -> Rows:
             raise InputError(TOO_MANY)
         values = np.atleast_1d(values.squeeze()).tolist()
     items = values if isinstance(values, list | tuple) else [values]
-    if items and all(isinstance(item, list | tuple | np.ndarray) for item in items):
-        return [[_number(value) for value in np.ravel(_cells(item))] for item in items]
-    return [[_number(item) for item in items]]
-
-
-def _cells(row: Iterable[object]) -> np.ndarray:
-    return np.fromiter(row.flat if isinstance(row, np.ndarray) else row, object)
+    rows = [item for item in items if isinstance(item, list | tuple | np.ndarray)]
+    is_matrix = rows and len(rows) == len(items)
+    return [[_number(value) for value in row] for row in (rows if is_matrix else [items])]
 
 
 def _number(value: object) -> float:

@@ -1,6 +1,7 @@
 """From lengths to whole half wavelengths. Nothing is rounded in silence."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from numbers import Real
@@ -58,7 +59,7 @@ class Lengths:
     notes: tuple[str, ...] = ()
     on_grid: bool = False  # the file gives the scale too, so --unit has nothing to add
     origin: str = ""  # how they were derived, if the user did not write these very numbers
-    magnitude: float = 0  # of the coordinates that they were derived from
+    coordinates: Sequence[float] = ()  # what they were derived from
 
 
 def to_array(lengths: Lengths, options: Options) -> tuple[Array, list[str]]:
@@ -99,7 +100,11 @@ def half_wavelength_in(
         return None
     if options.unit:
         return float(options.unit)
-    if not unit and options.frequency and any(abs(x - round(x)) > 1e-9 for x in lengths.numbers):
+    if (
+        not unit
+        and options.frequency
+        and any(abs(x - round(x)) > 1e-9 for x in lengths.coordinates or lengths.numbers)
+    ):
         unit = METRES
     if not unit:
         return None
@@ -118,13 +123,14 @@ def half_wavelength_in(
 
 def _steps(lengths: Lengths, origin: float, options: Options, notes: list[str]) -> list[int]:
     numbers, step = lengths.numbers, half_wavelength_in(lengths, options, notes)
-    largest = max(map(abs, [lengths.magnitude, *numbers])) / (step or 1)
+    written = lengths.coordinates or numbers
+    largest = max(map(abs, [*written, *numbers]), default=0) / (step or 1)
     if largest >= _EXACT_IN_A_FLOAT:
         raise InputError(TOO_LARGE)
     multiples = [(number - origin) / step if step else number for number in numbers]
     steps = [round(multiple) for multiple in multiples]
     moves = [abs(multiple - whole) for multiple, whole in zip(multiples, steps, strict=True)]
-    is_single = largest < 2**24 and all(float(np.float32(x)) == x for x in numbers if abs(x) < 1e38)
+    is_single = largest < 2**24 and all(float(np.float32(x)) == x for x in written if abs(x) < 1e38)
     noise = 1e-9 + min(largest * 2**-22, 1e-2 if is_single else 1e-5)
     if (move := max(moves, default=0)) <= noise:
         return steps

@@ -90,7 +90,7 @@ def meaning(name: str) -> Meaning:
     head = re.split(r"(?<=.)[(\[,]| (?:with|for|of|between|in|from|at|on|along|and) ", text)[0]
     words = re.findall(r"[^\W\d]+|[#°]", head) + re.findall(r"[(\[](deg|°|rad\b|db|.?hz)", text)
     axes = {word: axis for word in words for axis in _AXES if re.fullmatch(_AXES[axis], word)}
-    role = next((r for r, known in _ROLES if any(re.fullmatch(known, w) for w in words)), "")
+    role: Role = next((r for r, known in _ROLES if any(re.fullmatch(known, w) for w in words)), "")
     is_title = " " in name and re.search(r"(?:array|design|layout|ruler)\W*$", head)
     is_pitch = re.search(r"\b(?:half|unit|min|minimum|uniform|grid|2)\b.*(?:spacing|step)\b", head)
     if role != "positions" and (is_title or is_pitch or (len(words) > 4 and role != "gaps")):

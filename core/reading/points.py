@@ -26,12 +26,12 @@ def along_line(axes: Rows, known: Lengths, options: Options) -> Lengths:
         ends, direction = ends[::-1], -direction  # a diagonal runs from the first point listed
     along = (points - ends[0]) @ direction
     aside = float(np.linalg.norm(points - ends[0] - np.outer(along, direction), axis=1).max())
-    lengths = replace(known, numbers=along.tolist(), magnitude=magnitude)
+    lengths = replace(known, numbers=along.tolist(), coordinates=points.ravel().tolist())
     if aside > min(magnitude * 2**-21, 1e-4 * along.max()):
         is_near = aside < 0.02 * along.max()
         if not (is_near or options.tolerance):
             raise InputError(PLANAR)
-        aside /= half_wavelength_in(replace(lengths, numbers=points.ravel().tolist()), options) or 1
+        aside /= half_wavelength_in(lengths, options) or 1
         if aside > (options.tolerance or 0):
             advice = f"; if they should be, give --tolerance {aside * 1.1:.2g}"
             raise InputError(PLANAR + advice * (aside < 0.25))
