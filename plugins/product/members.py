@@ -55,4 +55,5 @@ def product(shape: Shape, residues: Matrix, levels: Matrix, ruler: Marks) -> Mat
 
 
 def _grid(residues: Matrix, marks: Marks, m: int) -> Matrix:
-    return np.add.outer(residues, m * np.array(marks)).astype(np.int64).ravel()
+    grid: Matrix = residues[:, None] + m * np.array(marks)
+    return grid.ravel()

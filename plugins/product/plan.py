@@ -63,9 +63,9 @@ class _Round:
 _ROUNDS = (
     _Round(100, 2, 0.12),
     _Round(1000, 2, 0.05),
-    _Round(200, 2, 0.02, quieter=True),
+    _Round(200, 2, 0.005, quieter=True),
     _Round(4000, 2, 0.03),
-    _Round(100, 0, 0.2),
+    _Round(100, 0, 1),  # plain greed, on any shape that the forecast may have wronged
     _Round(10_000, 0.7, 0.02),
     _Round(1500, 2, 0.02, quieter=True),
     _Round(12_000, 4, 0.02),
