@@ -70,6 +70,7 @@ _ROUNDS = (
     _Round(1500, 2, 0.02, quieter=True),
     _Round(12_000, 4, 0.02),
 )
+_FULL_EFFORT_SENSORS = 128  # beyond it, fewer drafts keep a part to a few seconds
 _MOST_SHAPES = 12  # of one round
 _MOST_PLAIN = 200  # products to offer of a shape that needs no additions
 
@@ -79,13 +80,14 @@ def plan(n: int, limits: Limits) -> list[Part]:
     quieter.pop(limits.caps, None)
     parts: dict[Part, None] = {}
     for each in _ROUNDS:
+        drafts = each.drafts * _FULL_EFFORT_SENSORS // max(n, _FULL_EFFORT_SENSORS)
         for caps in quieter if each.quieter else [limits.caps]:
             shapes = sorted(_shapes(n, caps, limits), key=lambda shape: -shape.promise(n))
             for shape in shapes[:_MOST_SHAPES]:
                 best, extra = shapes[0].promise(n), n - shape.sensors
                 if best - shape.promise(n) > each.margin * abs(best):
                     break
-                width = each.drafts // (extra + 1) if extra else min(each.drafts, _MOST_PLAIN)
+                width = drafts // (extra + 1) if extra else min(drafts, _MOST_PLAIN)
                 parts[Part(shape, max(width, 1), each.softness * shape.q if extra else 0)] = None
     return list(parts)
 
@@ -102,11 +104,11 @@ def _shapes(n: int, caps: Caps, limits: Limits) -> Iterator[Shape]:
     for marks, reach in REACH.items():
         for q in filter(prime_power, range(2, n // marks)):
             shape = Shape(marks, q, caps)
-            least_aperture = reach * modulus(q) + q * (q + 1) // 2
+            least_aperture = max(reach * modulus(q) + q * (q + 1) // 2, n - 1)
             if (
                 least_aperture <= (limits.longest or least_aperture)
                 and (shape.lifts or marks <= MOST_MARKS_WITH_DETOUR)
                 and (q <= _LARGEST_HOLE_FREE_Q or not limits.hole_free)
-                and 2 * len(shape.close) < modulus(q)
+                and len(shape.close) < modulus(q)
             ):
                 yield shape

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cache
-from itertools import combinations
+from itertools import combinations, product
 
 Marks = tuple[int, ...]
 
@@ -17,20 +17,22 @@ MOST_MARKS_WITH_DETOUR = 6
 def rulers(count: int) -> list[Marks]:
     """Rulers of `count` marks with the lags 1..REACH[count], and their mirror images."""
     reach = REACH[count]
-    found = [_KNOWN[count]] if count in _KNOWN else _completions((0, reach), count, reach)
+    found = [_KNOWN[count]] if count in _KNOWN else _search(count, reach)
     images = (image for marks in found for image in (marks, [-mark for mark in marks]))
     return sorted({tuple(sorted(mark - min(image) for mark in image)) for image in images})
 
 
-def _completions(marks: Marks, count: int, reach: int) -> Iterator[Marks]:
-    """Each new mark makes the largest missing lag with an old one."""
-    missing = _missing(marks, reach)
-    if not missing:
-        yield marks
-    elif len(missing) <= sum(range(len(marks), count)):
-        for mark in marks:
-            for side in (-1, 1):
-                yield from _completions((*marks, mark + side * max(missing)), count, reach)
+def _search(count: int, reach: int) -> set[Marks]:
+    """Grow rulers by a mark that makes a missing lag, while the pairs to come could suffice."""
+    level: set[Marks] = {(0, reach)}
+    for size in range(3, count + 1):
+        grown = {
+            tuple(sorted((*marks, mark + side * lag)))
+            for marks in level
+            for lag, mark, side in product(_missing(marks, reach), marks, (-1, 1))
+        }
+        level = {each for each in grown if len(_missing(each, reach)) <= sum(range(size, count))}
+    return level
 
 
 def _missing(marks: Marks, reach: int) -> set[int]:

@@ -1,0 +1,180 @@
+"""The product space, against lags counted from scratch."""
+
+import subprocess
+import sys
+from collections import Counter
+from itertools import combinations, count, islice
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ulafit import Array
+from ulafit.core.limits import Limits
+from ulafit.plugins.families.singer import prime_power, singer_set
+from ulafit.plugins.product import arrays, parts
+from ulafit.plugins.product.additions import Draft
+from ulafit.plugins.product.members import members
+from ulafit.plugins.product.plan import Part, Shape
+from ulafit.plugins.product.rulers import REACH, detour, rulers
+
+ONES = (1, 1, 1)
+
+
+def weights(positions):
+    return Counter(abs(a - b) for a, b in combinations(positions, 2))
+
+
+def reach(positions):
+    lags = weights(positions)
+    return next(lag for lag in count(1) if lag not in lags) - 1
+
+
+def stream(n, limits):
+    return (item for part in parts(n, limits) for item in arrays(n, part, limits))
+
+
+def found(n, limits, pauses):
+    """The members yielded before so many pauses, each of which stands for about 10 ms."""
+    for item in stream(n, limits):
+        if item is not None:
+            yield item
+        elif (pauses := pauses - 1) < 0:
+            return
+
+
+def products(marks, q, caps=()):
+    shape = Shape(marks, q, caps)
+    return [each for each in members(shape.sensors, Part(shape, 20, 0), None) if each]
+
+
+@pytest.mark.parametrize("marks", REACH)
+def test_the_rulers_have_their_lags(marks):
+    assert {(len(ruler), reach(ruler)) for ruler in rulers(marks)} == {(marks, REACH[marks])}
+
+
+@pytest.mark.parametrize("marks", [3, 4, 5])
+def test_no_ruler_reaches_further(marks):
+    every = [(0, *rest) for rest in combinations(range(1, 20), marks - 1)]
+    best = max(map(reach, every))
+    assert [ruler for ruler in every if reach(ruler) == best] == rulers(marks)
+
+
+@pytest.mark.parametrize("ruler", [ruler for marks in (3, 4, 5) for ruler in rulers(marks)])
+@pytest.mark.parametrize("shared", [False, True])
+def test_a_detour_has_every_offset_but_zero(ruler, shared):
+    row, most = detour(ruler, shared=shared), reach(ruler)
+    offsets = {mark - other for mark in row for other in ruler}
+    assert set(range(-most, most + 1)) - offsets == {0}
+    assert not shared or reach(row) >= most
+
+
+@pytest.mark.parametrize(("marks", "q"), [(3, 4), (4, 7), (4, 9), (5, 8), (6, 5), (7, 5), (8, 7)])
+def test_the_best_product_meets_leechs_bound_for_the_narrowest_singer_set(marks, q):
+    m, singer = q * q + q + 1, singer_set(*prime_power(q)).tolist()
+    multiples = [{residue * factor % m for residue in singer} for factor in range(1, m)]
+    span = min(
+        max((residue - cut) % m for residue in residues)
+        for residues in multiples
+        if len({(a - b) % m for a in residues for b in residues}) == m
+        for cut in residues
+    )
+    assert reach(products(marks, q)[0]) >= (REACH[marks] + 1) * m - span - 1
+
+
+@pytest.mark.parametrize(("marks", "q"), [(4, 11), (5, 7), (8, 5)])
+def test_a_lift_costs_less_than_a_period(marks, q):
+    best = products(marks, q, ONES)[0]
+    assert [weights(best)[lag] for lag in (1, 2, 3)] == [1, 1, 1]
+    assert reach(best) > (REACH[marks] - 1) * (q * q + q + 1)
+
+
+@settings(max_examples=20)
+@given(
+    n=st.integers(2, 60),
+    caps=st.lists(st.integers(1, 5), max_size=7),
+    spacing=st.sampled_from([None, None, 2, 3]),
+    aperture=st.none() | st.integers(1, 1500),
+)
+def test_members_have_n_sensors_keep_the_limits_and_repeat(n, caps, spacing, aperture):
+    limits = Limits(max_w=tuple(caps), min_spacing=spacing, max_aperture=aperture)
+    items = list(islice(stream(n, limits), 15))
+    assert items == list(islice(stream(n, limits), 15))
+    for positions in filter(None, items):
+        lags = weights(positions)
+        assert len(set(positions)) == len(positions) == n
+        assert all(lags[lag] <= cap for lag, cap in enumerate(limits.caps, 1))
+        assert max(lags) <= (aperture or max(lags))
+
+
+@given(st.sets(st.integers(0, 40), min_size=3, max_size=7), st.lists(st.integers(1, 6), max_size=3))
+def test_the_sharp_addition_is_the_best_single_sensor(positions, caps):
+    def fits(some):
+        return all(weights(some)[lag] <= cap for lag, cap in enumerate(caps, 1))
+
+    draft = Draft.of(np.array(sorted(positions)), np.array(caps, dtype=int), 1, 200)
+    grown = ([*positions, place] for place in range(-90, 130) if place not in positions)
+    best = max(map(reach, filter(fits, grown)), default=0)
+    places, scores = draft.additions(0, None)
+    if best > reach(positions):
+        assert reach([*positions, places[0]]) == scores[0] == best
+        assert draft.plus(places[0]).holes[0] == best + 1
+    else:
+        assert not len(places)
+
+
+@pytest.mark.parametrize(
+    ("n", "limits"),
+    [
+        (5, Limits()),
+        (40, Limits(robust=True)),
+        (40, Limits(max_aperture=30)),
+        (40, Limits(hole_free=True, min_spacing=2)),
+    ],
+)
+def test_no_parts_where_no_product_can_qualify(n, limits):
+    assert not list(parts(n, limits))
+
+
+def test_with_no_caps_quieter_variants_are_offered_too():
+    close = {tuple(weights(each)[lag] for lag in (1, 2, 3)) for each in found(32, Limits(), 200)}
+    assert {(4, 4, 4), (1, 1, 1)} <= close
+
+
+def test_a_detour_beats_the_published_run_with_no_close_pairs():
+    """Kulkarni and Vaidyanathan have a run of 1054 at N = 64."""
+    candidates = [Array(each) for each in found(64, Limits(min_spacing=2), 10)]
+    assert not any(array.weight(1) for array in candidates)
+    assert max(array.run_length for array in candidates) > 1054
+
+
+def test_the_hook_loads_no_search_code():
+    code = "import sys, ulafit.plugins.product; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert [name for name in loaded if ".product" in name] == ["ulafit.plugins.product"]
+
+
+RECORDS = {
+    ONES: {48: 1567, 56: 2145, 72: 3661, 80: 4481, 96: 6629, 100: 6847}
+    | {128: 11807, 160: 18197, 256: 47555},
+    (1, 1): {40: 1089, 72: 3681},
+    (): {54: 2023, 70: 3467, 73: 3887, 150: 16059},
+    (1,) * 7: {96: 6261, 128: 11411},
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("caps", "n", "udof"), [(caps, *cell) for caps, row in RECORDS.items() for cell in row.items()]
+)
+def test_the_records_come_early(caps, n, udof):
+    limits = Limits(max_w=caps)
+    enough = next(each for each in found(n, limits, 100) if Array(each).udof >= udof)
+    assert 2 * reach(enough) + 1 >= udof and limits.admits(Array(enough))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("n", "greedy"), [(78, 3825), (100, 6847), (140, 12303)])
+def test_the_beam_gains_on_one_greedy_sensor_at_a_time(n, greedy):
+    assert any(Array(each).udof > 1.02 * greedy for each in found(n, Limits(max_w=ONES), 300))
