@@ -104,6 +104,11 @@ def test_the_reading_flags_are_taken(cli, command, typed):
     assert read.split()[-4:] == plain.split()[-4:] != []
 
 
+def test_a_family_may_stand_beside_numbers_that_have_a_unit():
+    _, read = ulafit.simulate("nested:6", "0 0.5 2 3", unit=0.5, sources=1, trials=1)
+    assert read.positions == (0, 1, 4, 6)
+
+
 def test_two_arrays_with_one_name_are_told_apart():
     designs = [ulafit.family("nested", n) for n in (6, 8, 6)]
     results = ulafit.simulate(designs, sources=2, trials=1)

@@ -20,7 +20,7 @@ from ..evaluate.labels import told_apart
 from ..evaluate.montecarlo import Case, Progress, SimulationResult, run_cases
 from ..evaluate.music import capacity, most_sources
 from ..plugins.registry import Registry
-from .resolving import DEFAULT_COUPLING, ArrayLike, Database, Reading, resolve
+from .resolving import DEFAULT_COUPLING, ArrayLike, Database, Reading, resolve, resolve_all
 
 __all__ = ["CramerRaoBound", "SceneOptions", "SimulationResult", "crb", "simulate"]
 
@@ -114,7 +114,7 @@ def simulate(
         for count, level, length in product(counts, levels, lengths)
     ]
     given = list(_unpacked(arrays))
-    designs = [resolve(array, db=db, plugins=plugins, **reading) for array in given]
+    designs = resolve_all(given, db=db, plugins=plugins, **reading)
     sensors = [design.array for design in designs]
     labels = told_apart(zip(map(label_of, given, designs), sensors, strict=True))
     cases = [
