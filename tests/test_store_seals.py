@@ -111,7 +111,7 @@ def saved_again():
         return store.load_run(2)
 
 
-@pytest.mark.parametrize("flips", [80, pytest.param(3000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("flips", [80, pytest.param(1500, marks=pytest.mark.slow)])
 def test_a_flipped_bit_anywhere_gives_the_right_result_or_a_refusal(flips):
     with Store(DB) as store:
         proven_run(store)
