@@ -164,9 +164,10 @@ class Database:
         """It borrows the driver, and must not close it: it would log a Ctrl-C's traceback."""
         from sqlalchemy import StaticPool, create_engine, event
 
+        driver = self._driver  # opened here, so that its errors come unwrapped
         engine = create_engine(
             "sqlite://",
-            creator=lambda: self._driver,
+            creator=lambda: driver,
             poolclass=StaticPool,
             pool_reset_on_return=None,
         )
