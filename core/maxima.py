@@ -19,3 +19,6 @@ MAX_SWEEP_POINTS = 1_000
 MAX_SNR_DB = 100
 MAX_CPSAT_PLACES = 800  # where a sensor or a block may stand, in one model
 MAX_TOUCHSTONE_BYTES = 100_000_000
+MAX_PATTERN_LETTERS = 26
+MAX_PATTERN_APERTURE = 1_000_000
+MAX_PATTERN_VALUE = 10**12  # of any step of an expression

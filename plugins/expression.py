@@ -27,7 +27,7 @@ COMPARISONS: dict[str, Callable[[int, int], bool]] = {
     ">": operator.gt,
     "<": operator.lt,
 }
-_TYPESET = str.maketrans({"−": "-", "–": "-", "·": "*", "×": "*", "≥": ">=", "≤": "<="})
+TYPESET = str.maketrans({"−": "-", "–": "-", "·": "*", "×": "*", "≥": ">=", "≤": "<="})
 _TOKEN = re.compile(r"[0-9]+|//|[<>=]=|\S")
 
 
@@ -50,6 +50,13 @@ class Expression:
     @property
     def size(self) -> int:
         return 1 + sum(operand.size for operand in self.operands)
+
+    @property
+    def letters(self) -> tuple[str, ...]:
+        """Its variables, in the order written."""
+        if not self.operands:
+            return (self.head,) if isinstance(self.head, str) else ()
+        return tuple(dict.fromkeys(name for each in self.operands for name in each.letters))
 
     @property
     def divides(self) -> bool:
@@ -76,9 +83,12 @@ class Condition:
 Names = Mapping[str, Expression]
 
 
-def parse_expression(text: str, names: Names) -> Expression:
-    """`2r + 3` or `(r - 1)//2`. `names` gives the letters that may be used, and their meaning."""
-    parser = _Parser(text, names)
+def parse_expression(text: str, names: Names, undivided: str = "t") -> Expression:
+    """`2r + 3` or `(r - 1)//2`. `names` gives the letters that may be used, and their meaning.
+
+    The letter `undivided`, if there is one, may not stand left of // or %.
+    """
+    parser = _Parser(text, names, undivided)
     expression = parser.sum()
     parser.finish()
     return expression
@@ -95,11 +105,11 @@ def parse_condition(text: str, names: Names) -> Condition:
     return condition
 
 
-def parse_run(text: str, names: Names) -> tuple[Expression, Expression]:
+def parse_run(text: str, names: Names, undivided: str = "t") -> tuple[Expression, Expression]:
     """The spacing and the count of `(2r+3)^r`, or of a single gap such as `2r - 1`."""
-    parser = _Parser(text, names)
+    parser = _Parser(text, names, undivided)
     if "^" not in text:
-        return parse_expression(text, names), Expression(1)
+        return parse_expression(text, names, undivided), Expression(1)
     spacing = parser.atom()
     if parser.take() == "^":
         count = parser.atom()
@@ -111,9 +121,9 @@ def parse_run(text: str, names: Names) -> tuple[Expression, Expression]:
 class _Parser:
     """Recursive descent. The limit on tokens bounds its depth too."""
 
-    def __init__(self, text: str, names: Names) -> None:
-        self.text, self.names = text.strip(), names
-        self.tokens = _TOKEN.findall(text.translate(_TYPESET))[::-1]
+    def __init__(self, text: str, names: Names, undivided: str = "t") -> None:
+        self.text, self.names, self.undivided = text.strip(), names, undivided
+        self.tokens = _TOKEN.findall(text.translate(TYPESET))[::-1]
         if len(self.tokens) > MAX_FORMULA_TOKENS:
             raise self.fault(f"too long: the limit is {MAX_FORMULA_TOKENS} symbols")
 
@@ -157,8 +167,8 @@ class _Parser:
         sign, divisor = self.take(), self.atom()
         if not isinstance(divisor.head, int) or divisor.head < 1 or self.factor_follows():
             raise self.fault(f"only a positive number may follow {sign}")
-        if dividend.degree("t"):
-            raise self.fault(f"t may not stand left of {sign}")
+        if dividend.degree(self.undivided):
+            raise self.fault(f"{self.undivided} may not stand left of {sign}")
         return Expression(sign, (dividend, divisor))
 
     def signed(self) -> Expression:

@@ -18,7 +18,7 @@ from .method import CaseUnit, Method, TreeSearch
 from .prunes import Prunes
 
 # A case goes to the first that supports it.
-METHODS = ("two_ended", "rulers", "residues", "blocks", "propagation")
+METHODS = ("two_ended", "rulers", "residues", "blocks", "propagation", "patterns")
 PRUNES = Prunes()
 
 SLICE_WORK = 40_000_000

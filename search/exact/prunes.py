@@ -17,3 +17,5 @@ class Prunes(NamedTuple):
     residues: bool = True
     block_count: bool = True
     wave: bool = True
+    aperture: bool = True
+    empty_runs: bool = True

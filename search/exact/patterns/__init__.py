@@ -1,0 +1,1 @@
+"""The members of a pattern, letter by letter."""

@@ -1,0 +1,132 @@
+"""What the letters fixed so far say of every array below. docs/pattern.md gives the reasons.
+
+A run is known once its count and its gap are. A pair is known if all the runs between its sensors
+are known or empty.
+"""
+
+from ...compiling import helper
+from ..cutoff import APERTURE, COSTS, LAGS, Cutoff, Table
+from ..prunes import Prunes
+from .program import COUNT, GAP, HIGH, LOW, Program
+
+HOPELESS = -1
+
+
+@helper
+def lags_needed(
+    program: Program,
+    prunes: Prunes,
+    cutoff: Cutoff,
+    ranges: Table,
+    needed: int,
+    positions: Table,
+    weights: Table,
+    costs: Table,
+) -> tuple[int, int]:
+    """The least J with which an array below would count, or HOPELESS, and the work done.
+
+    `needed` is such a bound already. `weights` is all zero, before and after.
+    """
+    shortest, longest, new_lags = _extent(program, ranges)
+    work = 2 * len(program.runs)
+    if not shortest:
+        return HOPELESS, work
+    needed = max(needed, shortest if cutoff.hole_free else 0)
+    if prunes.aperture and (shortest > cutoff.longest or longest < needed):
+        return HOPELESS, work
+    if prunes.pair_count and not new_lags:
+        work += program.n // 4
+        if _lacks_a_short_lag(program, ranges, needed):
+            return HOPELESS, work
+
+    pairs, last = _weigh(program, ranges, positions, weights)
+    present, within_caps = min(needed, cutoff.longest), True
+    for lag in range(1, last + 1):
+        within_caps &= weights[lag] <= cutoff.caps[lag]
+    for form in range(len(costs)):
+        cost = 0
+        for lag in range(1, max(last, present) + 1):
+            cost += cutoff.forms[form, lag] * max(weights[lag], int(lag <= present))
+        costs[form] = cost
+    for rival in range(len(cutoff.rivals)):
+        beaten = shortest >= cutoff.rivals[rival, APERTURE]
+        for form in range(len(costs)):
+            beaten &= costs[form] >= cutoff.rivals[rival, COSTS + form]
+        if beaten:
+            needed = max(needed, cutoff.rivals[rival, LAGS] + 1)
+    missing = needed
+    for lag in range(1, min(last, needed) + 1):
+        missing -= weights[lag] > 0
+    for lag in range(last + 1):
+        weights[lag] = 0
+    work += pairs // 3 + max(last, present) * (2 + len(costs)) // 12 + len(cutoff.rivals)
+    if (prunes.caps and not within_caps) or (prunes.pair_count and missing > new_lags):
+        return HOPELESS, work
+    return needed, work
+
+
+@helper
+def _run(program: Program, ranges: Table, at: int) -> tuple[int, int, bool]:
+    """The least gap and count of a run, and whether it is known."""
+    gap, count = program.runs[at, GAP], program.runs[at, COUNT]
+    is_known = ranges[count, HIGH] == 0 or (
+        ranges[count, LOW] == ranges[count, HIGH] and ranges[gap, LOW] == ranges[gap, HIGH]
+    )
+    return max(ranges[gap, LOW], 1), max(ranges[count, LOW], 0), is_known
+
+
+@helper
+def _extent(program: Program, ranges: Table) -> tuple[int, int, int]:
+    """The least and the largest aperture, and the most lags that the unknown pairs can add.
+
+    All are 0 if the runs have too many gaps.
+    """
+    shortest = longest = widest = chain = 0
+    to_place, new_lags = program.n - 1, program.n * (program.n - 1) // 2
+    for at in range(len(program.runs)):
+        gap, count, is_known = _run(program, ranges, at)
+        largest_gap = ranges[program.runs[at, GAP], HIGH]
+        to_place -= count
+        if to_place < 0:
+            return 0, 0, 0
+        shortest += count * gap
+        longest += count * largest_gap
+        if is_known:
+            new_lags -= count * chain + count * (count + 1) // 2
+            chain += count
+        else:
+            new_lags -= count * (count - 1) // 2
+            chain, widest = 0, max(widest, largest_gap)
+    return shortest + to_place, longest + to_place * widest, new_lags
+
+
+@helper
+def _lacks_a_short_lag(program: Program, ranges: Table, needed: int) -> bool:
+    """For an array that is all known, a quick look at the lags that fit one word."""
+    behind = lags = 1  # bit d of `behind`: a sensor stands d before the last one
+    for at in range(len(program.runs)):
+        gap, count, _ = _run(program, ranges, at)
+        for _step in range(count):
+            behind = (behind << gap if gap < 64 else 0) | 1
+            lags |= behind
+    return ~lags & ((2 << min(needed, 61)) - 1) != 0
+
+
+@helper
+def _weigh(program: Program, ranges: Table, positions: Table, weights: Table) -> tuple[int, int]:
+    """Add the known pairs to `weights`. Gives their number, and a lag that none of them passes."""
+    pairs = last = 0
+    placed, positions[0] = 1, 0
+    for at in range(len(program.runs)):
+        gap, count, is_known = _run(program, ranges, at)
+        if not is_known:
+            placed = 1
+            continue
+        for _step in range(count):
+            positions[placed] = position = positions[placed - 1] + gap
+            if position >= len(weights):  # too long to count, so no lag of it matters
+                return pairs, last
+            for other in range(placed):
+                weights[position - positions[other]] += 1
+            pairs, placed, last = pairs + placed, placed + 1, max(last, position)
+    return pairs, last
