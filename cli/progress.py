@@ -37,16 +37,20 @@ def describe(progress: Progress) -> str:
         f"N={progress.n}",
         _duration(progress.seconds if limit is None else max(limit - progress.seconds, 0))
         + " left" * (limit is not None),
-        f"uDOF {progress.best_udof} (front {progress.designs})"
-        if progress.designs
-        else "no design",
+        f"{_best(progress)} (front {progress.designs})" if progress.designs else "no design",
     ]
     if progress.part:
-        part = f"{progress.part}: {progress.part_share:.0%}"
+        part = progress.part + f": {progress.part_share:.0%}" * (progress.part_share > 0)
         if progress.part_seconds_left is not None:
             part += f", needs {_duration(progress.part_seconds_left)}"
         phrases += [f"closed {progress.closed_parts}/{progress.parts}", part]
     return " | ".join(phrases)
+
+
+def _best(progress: Progress) -> str:
+    if progress.objective == "udof":
+        return f"uDOF {progress.best_udof}"
+    return f"{progress.objective} {progress.best_value:.6g}"
 
 
 def _duration(seconds: float) -> str:

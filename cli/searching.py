@@ -3,10 +3,10 @@
 import argparse
 from collections.abc import Iterable
 
-from ..workflows import Design, SearchResult, resume
+from ..workflows import SearchResult, resume
 from ..workflows.planning import MEANS, OPTIONS
 from ..workflows.recipes import read_recipe, run_searches
-from ..workflows.results import Known, design_beats
+from .doa import add_scene, scene_of
 from .options import (
     Commands,
     add_bounds,
@@ -17,18 +17,14 @@ from .options import (
 )
 from .output import (
     BAD_INPUT,
-    DESIGN_HEADERS,
     DONE,
     INTERRUPTED,
     NEGATIVE,
-    design_cells,
     note,
     print_json,
-    print_table,
 )
 from .progress import ProgressLine
-
-IN_HEADERS = ("udof", "leakage", "w1", "w2", "w3", "aperture")
+from .search_text import print_result
 
 
 def add_commands(commands: Commands) -> None:
@@ -42,16 +38,33 @@ def add_commands(commands: Commands) -> None:
         dest="objectives",
         metavar="NAME",
         action="append",
-        help="default: udof, leakage",
+        help="may be repeated (default: udof and leakage); `ulafit plugins` lists them",
     )
     add("--constraint", dest="constraints", metavar="NAME", action="append", help="a plugin's test")
     add_bounds(parser)
+    add("--board", type=int, metavar="L", help="sensors stand on the places 0..L")
+    add("--fixed", action="append", metavar="A,B,..", help="places that must hold a sensor")
+    add("--blocked", action="append", metavar="A:B,C,..", help="places that cannot hold one")
     add_coupling(parser)
+    add_scene(parser)
     add("--seed", type=int, metavar="K", help="of the annealer and the solver (default 0)")
     add("--cold", action="store_true", help="start from no known design")
     _add_means(parser)
     add = parser.add_argument_group("the space").add_argument
-    add("--space", metavar="NAME", help="tiled (default), fitting or free")
+    add(
+        "--space",
+        metavar="NAME",
+        help="tiled (default), free, or another that `ulafit plugins` lists",
+    )
+    add("--pattern", metavar="GAPS", help='gaps with unknowns, as "a, b, S^t, c^p, d, c^q"')
+    add("--where", metavar="BOUNDS", help='on the pattern\'s unknowns, as "a <= 6, c <= 6"')
+    add(
+        "--space-option",
+        dest="space_options",
+        action="append",
+        metavar="NAME=VALUE",
+        help="of a plugin's space",
+    )
     add(
         "--spacing",
         type=number_or_range,
@@ -79,17 +92,19 @@ def _add_means(parser: argparse.ArgumentParser) -> None:
     add("--time-limit", type=float, metavar="T", help="seconds for each N (default 60)")
     add("--work", type=float, metavar="W", help="stop after W slices; repeatable with --jobs 1")
     add("--jobs", type=int, metavar="J", help="slices at a time (default: all cores)")
+    add("--verbose", action="store_true", help="print the whole claim, with every bound")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
 
 
 def run_search(arguments: argparse.Namespace) -> int:
     given = {name: value for name in OPTIONS if (value := getattr(arguments, name)) is not None}
+    scene_of(arguments)  # for its note on a flag that has no effect
     recipe = read_recipe(arguments.recipe) if arguments.recipe is not None else [{}]
     searches = [{**search, **given} for search in recipe]
     several = len(searches) > 1 or not isinstance(searches[0].get("n"), int)
     progress = ProgressLine()
     results = run_searches(searches, plugins_of(arguments), arguments.db, progress)
-    return _show(results, several, arguments.json, progress)
+    return _show(results, several, arguments, progress)
 
 
 def run_resume(arguments: argparse.Namespace) -> int:
@@ -101,23 +116,26 @@ def run_resume(arguments: argparse.Namespace) -> int:
         plugins=plugins_of(arguments) if arguments.plugin or arguments.family_files else None,
         progress=progress,
     )
-    return _show([result], False, arguments.json, progress)
+    return _show([result], False, arguments, progress)
 
 
 def _show(
-    results: Iterable[SearchResult], several: bool, as_json: bool, progress: ProgressLine
+    results: Iterable[SearchResult],
+    several: bool,
+    arguments: argparse.Namespace,
+    progress: ProgressLine,
 ) -> int:
     done: list[SearchResult] = []
     try:
         for result in results:
             progress.clear()
-            if not as_json:
+            if not arguments.json:
                 print(end="\n" * bool(done))
-                _print_result(result)
+                print_result(result, arguments.verbose)
             done.append(result)
     finally:
         progress.clear()
-        if as_json and done:
+        if arguments.json and done:
             documents = [result.to_json() for result in done]
             print_json({"runs": documents} if several else documents[0])
     if failed := [result.storage_error for result in done if result.storage_error]:
@@ -127,52 +145,3 @@ def _show(
     if failed:
         return BAD_INPUT
     return DONE if any(result.designs for result in done) else NEGATIVE
-
-
-def _print_result(result: SearchResult) -> None:
-    assert result.scope
-    extra = [name for name in result.scope.objectives if name not in IN_HEADERS]
-    if result.designs:
-        print_table(
-            ("id", *DESIGN_HEADERS, *extra, "beats", "spacings"),
-            (
-                (
-                    design.id or "-",
-                    *design_cells(design),
-                    *(f"{design.values[name]:.6g}" for name in extra),
-                    _beaten(design, result.known),
-                    design.spacings,
-                )
-                for design in result.designs
-            ),
-        )
-        print()
-    if result.known:
-        print_table(
-            ("known", *DESIGN_HEADERS, "place"),
-            ((_name(each), *design_cells(each), _place(each)) for each in result.known),
-        )
-        print()
-    print(f"{result.status}: {result.claim}")
-    stored = f"Stored as run {result.run}" if not result.storage_error else "Not stored"
-    can_go_on = result.open and not result.storage_error
-    advice = f" `ulafit resume {result.run}` goes on." if can_go_on else ""
-    print(f"{stored}, after {result.seconds:.1f} s.{advice}", flush=True)
-
-
-def _beaten(design: Design, known: Iterable[Known]) -> str:
-    """The published families that it beats in uDOF or leakage, and matches in the other."""
-    names = (each.source for each in known if each.published and design_beats(design, each))
-    return ",".join(dict.fromkeys(names)) or "-"
-
-
-def _name(known: Known) -> str:
-    if known.source.startswith("catalogue"):
-        return "catalogue"
-    return known.source if known.id is None else f"id:{known.id}"
-
-
-def _place(known: Known) -> str:
-    if known.in_space:
-        return "in the space"
-    return "outside the space" if known.meets_limits else "outside the limits"

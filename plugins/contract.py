@@ -12,8 +12,11 @@ from pathlib import Path
 from ..core.array import Array
 from ..core.coupling import Coupling
 from ..core.errors import PluginError
+from ..core.limits import Limits
 from .hooks import Objective
 from .registry import Entry, Item, Registry
+
+_NO_LIMITS = Limits()
 
 
 def spot_check(
@@ -23,14 +26,21 @@ def spot_check(
     coupling: Coupling,
     n: int,
     most: int = 10_000,
+    limits: Limits = _NO_LIMITS,
+    found: Iterable[Array] = (),
 ) -> None:
-    """Raise PluginError if one of these breaks its contract on up to `most` sample arrays."""
+    """Raise PluginError if one of these breaks its contract on `found`, or on some samples.
+
+    They are asked only about arrays within the limits, and an objective only about those that
+    pass the constraints.
+    """
     entries = _third_party(registry, objectives, constraints, coupling)
-    arrays = _samples(registry, n) if entries else []
-    arrays = arrays[:: 1 + len(arrays) // most]
-    for entry in entries:
+    arrays = list(filter(limits.admits, _samples(registry, n, limits))) if entries else []
+    arrays = [*arrays[:: 1 + len(arrays) // most], *found]
+    for entry in sorted(entries, key=lambda each: each.kind != "constraint"):
         if entry.kind == "constraint":
-            _check_symmetry(entry.label, registry.constraint(entry.name).test, arrays)
+            _check_symmetry(entry.label, test := registry.constraint(entry.name).test, arrays)
+            arrays = list(filter(test, arrays))
         else:
             objective = registry.objective(entry.name, coupling)
             _check_symmetry(entry.label, objective.measure, arrays)
@@ -38,11 +48,15 @@ def spot_check(
 
 
 def fingerprints(
-    registry: Registry, objectives: Iterable[str], constraints: Iterable[str], coupling: Coupling
+    registry: Registry,
+    objectives: Iterable[str],
+    constraints: Iterable[str],
+    coupling: Coupling,
+    spaces: Iterable[str] = (),
 ) -> dict[str, str]:
     """For each that is not built in, a digest of its package's version and of its source file."""
     digests = {}
-    for entry in _third_party(registry, objectives, constraints, coupling):
+    for entry in _third_party(registry, objectives, constraints, coupling, spaces):
         item, digest = entry.item, hashlib.sha256()
         if isinstance(item, Objective):
             linear = None if item.linear is None else list(map(str, item.linear))
@@ -60,26 +74,43 @@ def fingerprints(
 
 
 def _third_party(
-    registry: Registry, objectives: Iterable[str], constraints: Iterable[str], coupling: Coupling
+    registry: Registry,
+    objectives: Iterable[str],
+    constraints: Iterable[str],
+    coupling: Coupling,
+    spaces: Iterable[str] = (),
 ) -> list[Entry[Item]]:
     named = [
         *(registry.find("objective", name, coupling) for name in objectives),
         *(registry.find("constraint", name) for name in constraints),
+        *(registry.find("space", name) for name in spaces),
     ]
     return [entry for entry in named if not entry.built_in]
 
 
-def _samples(registry: Registry, n: int) -> list[Array]:
-    """The known families, every dense array with a few sites to spare, and some sparse ones."""
+def _samples(registry: Registry, n: int, limits: Limits) -> list[Array]:
+    """The families, every dense array with a few sites to spare, and some sparse ones."""
     chance = random.Random(n)
     spare = 5 if n <= 8 else 1
     dense = [Array([0, *rest]) for rest in combinations(range(1, n + spare), n - 1)]
     sparse = [
         Array(chance.sample(range(width), n))
-        for width in (2 * n, n * n, 10 * n * n)
+        for width in (
+            2 * n,
+            n * n,
+            10 * n * n,
+            *[max(n, (limits.longest or 0) + 1)] * bool(limits.longest),
+        )
         for _ in range(20)
     ]
-    return [*(array for _, _, array in registry.arrays(n)), *dense, *sparse]
+    known = [array for _, _, array in registry.arrays(n)]
+    # Under tight limits, hardly any others but these are left.
+    shifted = [
+        Array([*array.positions[:-1], array.aperture + step])
+        for array in (known if limits != _NO_LIMITS else ())
+        for step in (1, 2, 3)
+    ]
+    return [*known, *shifted, *dense, *sparse]
 
 
 def _check_symmetry(label: str, judge: Callable[[Array], float], arrays: list[Array]) -> None:

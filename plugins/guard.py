@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from numbers import Integral, Real
-from typing import TextIO
+from typing import TextIO, cast
 
 import numpy as np
 
@@ -22,23 +22,26 @@ NAME = re.compile(r"[^\W\d][\w.+-]{0,63}")
 
 
 class _DivertedStdout:
-    """Sends prints to stderr. Unlike `redirect_stdout`, it is safe across threads."""
+    """Sends the prints of a thread that is inside a plugin to stderr, and no other thread's."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._inside = 0
+        self._inside: list[int] = []
         self._stdout: TextIO = sys.stdout
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(sys.stderr if threading.get_ident() in self._inside else self._stdout, name)
 
     def __enter__(self) -> None:
         with self._lock:
-            if not self._inside:
-                self._stdout, sys.stdout = sys.stdout, sys.stderr
-            self._inside += 1
+            if sys.stdout is not cast(TextIO, self):
+                self._stdout, sys.stdout = sys.stdout, cast(TextIO, self)
+            self._inside.append(threading.get_ident())
 
     def __exit__(self, *_: object) -> None:
         with self._lock:
-            self._inside -= 1
-            if not self._inside:
+            self._inside.remove(threading.get_ident())
+            if not self._inside and sys.stdout is cast(TextIO, self):
                 sys.stdout = self._stdout
 
 
@@ -70,6 +73,11 @@ def validate(
         raise PluginError(f"{item.name!r} cannot be a name: use a word such as my_array")
     if isinstance(item, Family) and not isinstance(item.citation, str):
         raise PluginError(f"the citation of {item.name} must be text")
+    if isinstance(item, Space):
+        if not (isinstance(item.about, str) and callable(item.parts) and callable(item.arrays)):
+            raise PluginError(f"{item.name} needs a text, and the functions `parts` and `arrays`")
+        if any(type(each) not in (int, float, str) for each in item.options.values()):
+            raise PluginError(f"the default of each option of {item.name} is a number or text")
     if isinstance(item, Objective):
         if item.direction not in ("min", "max"):
             raise PluginError(f"the direction of {item.name} must be 'min' or 'max'")

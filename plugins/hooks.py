@@ -38,6 +38,7 @@ class Measure(Enum):
     """What an objective is to the engines."""
 
     LAGS = auto()  # rises with J
+    RUN = auto()  # the length of the longest run of lags
     APERTURE = auto()
     EFFICIENCY = auto()
     LINEAR = auto()
@@ -70,6 +71,19 @@ class Objective:
     def settings(self) -> str:
         """As JSON, all but the coupling that a stored value depends on. Empty if there is none."""
         return ""
+
+    @property
+    def needs_scene(self) -> bool:
+        return False
+
+    @property
+    def built_in(self) -> bool:
+        return False
+
+    @property
+    def work(self) -> int:
+        """About what one call of `measure` takes, in steps of 3 ns."""
+        return 0
 
 
 @dataclass(frozen=True)

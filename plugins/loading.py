@@ -20,6 +20,7 @@ ENTRY_POINT_GROUP = "ulafit"
 BUILT_IN_MODULES = (
     "objectives",
     "spaces",
+    "product",
     "file_families",
     "families.augmented_nested",
     "families.coprime",

@@ -3,7 +3,7 @@
 import logging
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Generic, Literal, TypeVar, cast, overload
 
@@ -13,8 +13,10 @@ from ..core.array import Array
 from ..core.coupling import Coupling
 from ..core.design import Design
 from ..core.errors import InputError, PluginError
+from ..core.margin import MarginScene
 from . import guard, loading
 from .hooks import CompiledSpace, Constraint, Family, Objective, Space
+from .objectives import margin_in
 
 Kind = Literal["family", "objective", "constraint", "space"]
 Item = Family | Objective | Constraint | Space | CompiledSpace
@@ -28,6 +30,17 @@ _HOOKS: dict[Kind, tuple[str, type[Item]]] = {
     "space": ("ulafit_spaces", Space),
 }
 KINDS = tuple(_HOOKS)
+# The built-in names of the first release. A plugin may have taken any other, and then keeps it.
+_RESERVED = {
+    "family": (
+        "anai1 anai2 anaii2 cacis cadis cadis_nested coprime coprime_extended dilated2 "
+        "dilated4 dilated5 dilated6 dilated7 imisc leech_singer leech_singer_w1 misc mra "
+        "nested super_nested_q2 super_nested_q3 super_nested_q4 thinned_coprime uf3bl uf4bl "
+        "uf4bl_plus uf5bl wichmann "
+    ).split(),
+    "objective": "udof leakage w1 w2 w3 aperture efficiency".split(),
+}
+DISPLACED = "ulafit."  # before the name of a built-in that a plugin has taken
 _DEFAULT_COUPLING = Coupling()
 
 logger = logging.getLogger("ulafit")
@@ -85,10 +98,14 @@ class Registry:
         entry = self._table(kind).get(name)
         return entry is not None and entry.built_in
 
-    def objective(self, name: str, coupling: Coupling = _DEFAULT_COUPLING) -> Objective:
+    def objective(
+        self, name: str, coupling: Coupling = _DEFAULT_COUPLING, scene: MarginScene | None = None
+    ) -> Objective:
         """Its `measure` returns a finite number, or raises PluginError."""
         entry = self.find("objective", name, coupling)
         objective = cast(Objective, entry.item)
+        if objective.needs_scene:
+            return replace(margin_in(scene or MarginScene.make(), coupling), name=name)
         return objective if entry.built_in else guard.guarded_objective(objective, entry.label)
 
     def constraint(self, name: str) -> Constraint:
@@ -134,7 +151,14 @@ class Registry:
         if (kind, coupling) not in self._tables:
             table: dict[str, Entry[Item]] = {}
             for entry in self._collect(kind, coupling):
-                if (first := table.setdefault(entry.name, entry)) is not entry:
+                if (first := table.setdefault(entry.name, entry)) is entry:
+                    continue
+                if first.built_in and entry.name not in _RESERVED.get(kind, [entry.name]):
+                    name = DISPLACED + entry.name
+                    logger.info("%s keeps its name; the built-in one is %s", entry.label, name)
+                    table[name] = replace(first, name=name, item=replace(first.item, name=name))
+                    table[entry.name] = entry
+                else:
                     self._clash(first, entry)
             self._tables[kind, coupling] = {
                 name: entry for name, entry in table.items() if (kind, name) not in self._ambiguous

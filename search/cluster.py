@@ -62,10 +62,12 @@ class Cluster:
 
     def admit(self, request: Request, plugins: Registry) -> None:
         """Refuse the cluster unless each of its workers would search for just what we would."""
+        spaces = [each for each in plugins.entries("space") if not each.built_in]
         order = _Order(
             version=_version(),
             request=json.dumps(request.to_json()),
-            files=plugins.files if request.fingerprints(plugins) else (),
+            files=plugins.files if request.fingerprints(plugins) or spaces else (),
+            members=_member_names(request, plugins),
             plugins=json.dumps(request.fingerprints(plugins)),
         )
         try:
@@ -135,6 +137,7 @@ class _Order:
     version: str
     request: str
     files: tuple[str, ...]
+    members: tuple[str, ...]
     plugins: str
 
 
@@ -148,6 +151,10 @@ class _Parcel:
 
 def _version() -> str:
     return f"{VERSION} (source {source_digest('core', 'plugins', 'search')[:8]})"
+
+
+def _member_names(request: Request, plugins: Registry) -> tuple[str, ...]:
+    return tuple(each.name for each in members_for(request.problem(plugins), request.engine))
 
 
 def _fault_in(order: _Order) -> str:
@@ -172,7 +179,8 @@ def _problems(order: _Order) -> dict[str, Problem]:
         problem = request.problem(plugins)
     except UlafitError as error:
         raise PluginError(f"a worker lacks a plugin ({error}): install it there") from None
-    if json.dumps(request.fingerprints(plugins)) != order.plugins:
+    same_spaces = _member_names(request, plugins) == order.members
+    if json.dumps(request.fingerprints(plugins)) != order.plugins or not same_spaces:
         raise PluginError("a worker has another version of a plugin: install the same")
     return {member.name: member.problem for member in members_for(problem, request.engine)}
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from math import inf
 
-from ..core.claims import CARRIED, COUNTED, SEARCHED, UNRECORDED, Closed, spans_of
+from ..core.claims import CARRIED, COUNTED, SEARCHED, UNRECORDED, Closed, Scope, spans_of
 from .front import Front
 from .problem import Problem
 from .units import SliceResult, WorkUnit, load_engine
@@ -70,6 +70,9 @@ class Coverage:
         for part in parts if cursors else ():
             if cursors.get(f"{prefix}{_RELEASED_ENGINES[engine]}/{part}/all", "") is None:
                 self._reasons[part] = UNRECORDED, _RELEASED_ENGINES[engine]
+        for key, receipt in cursors.items():
+            if receipt and (found := re.fullmatch(re.escape(prefix) + r"receipt/(-?\d+)", key)):
+                problem.space.confirm(int(found[1]), receipt)
         self.open = dict.fromkeys(part for part in problem.space.parts if part not in self._reasons)
         self._progress: dict[int, _PartProgress] = {}
         self._running: set[WorkUnit] = set()
@@ -85,6 +88,11 @@ class Coverage:
             Closed(*span, *why) for why, parts in by_reason.items() for span in spans_of(parts)
         )
         return tuple(sorted(spans))
+
+    def scope(self, front: Front) -> Scope:
+        """The status follows from the closed parts alone."""
+        shown = {"closed": self.closed, "open": spans_of(self.open)}
+        return replace(self.problem.scope, has_designs=bool(front.points), **shown)  # type: ignore[arg-type]
 
     @property
     def frontier(self) -> int | None:
@@ -123,6 +131,8 @@ class Coverage:
         progress.effort += result.effort
         self._explored += result.effort * (unit.part != self.frontier)
         self._cursors.write(self._prefix + unit.key, result.cursor)
+        if result.receipt:
+            self._cursors.write(f"{self._prefix}receipt/{unit.part}", result.receipt)
         self._close_if_done(unit.part)
 
     def rule_out(self, front: Front, part: int) -> bool:

@@ -40,6 +40,8 @@ class Progress:
     part: str | None
     part_share: float
     part_seconds_left: float | None
+    objective: str = "udof"  # the first, and its best value so far
+    best_value: float | None = None
 
 
 @dataclass(frozen=True)
@@ -147,6 +149,7 @@ class Driver:
         if self._proof_mark[0] != part or not self._proof_mark[2]:
             self._proof_mark = (part, seconds, share)
         _, since, first_share = self._proof_mark
+        first = front.problem.objectives[0]
         gained = share - first_share
         return Progress(
             n=space.n,
@@ -159,4 +162,6 @@ class Driver:
             part=f"{space.part_name} = {part}" if part is not None else None,
             part_share=share,
             part_seconds_left=(1 - share) * (seconds - since) / gained if gained > 0 else None,
+            objective=first.name,
+            best_value=first.measure(front.arrays[0]) if front.points else None,
         )

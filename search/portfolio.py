@@ -19,6 +19,7 @@ ANNEAL = "anneal"
 CHAIN = "anneal.2"  # the annealer's name and revision
 HEAD_START = 4  # slices for the proof alone: a small space closes before the annealer is compiled
 WEIGHT_IF_HOPELESS, WEIGHT_IF_SETTLED = 0.1, 4.0  # of a proof; the annealer's is 1
+LEAST_WEIGHT = 0.03
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,11 @@ def members_for(problem: Problem, engine: str) -> list[Member]:
         Member("exact", replace(problem, space=space, limits=limits), f"{name}:")
         for name, space, limits in problem.space.corners(problem.limits)
     ]
-    return [Member("exact", problem), *corners, Member(ANNEAL, problem)]
+    listed = [
+        Member("exact", replace(problem, space=each), f"{name}:") for name, each in problem.listed
+    ]
+    annealers = [Member(ANNEAL, problem)] if problem.space.transfer_space else []
+    return [Member("exact", problem), *listed, *corners, *annealers]
 
 
 @dataclass
@@ -81,11 +86,18 @@ class Portfolio:
             coverage = Coverage(
                 member.problem, member.engine, self.cursors, member.prefix, own, explores
             )
-            self._accounts[member.name] = _Account(member, coverage, 0.0)
+            self._accounts[member.name] = _Account(
+                member, coverage, 0 if member is members[0] else HEAD_START
+            )
         self.proof = self._accounts[members[0].name].coverage
         self._chains: set[str] = set()  # the keys of the annealer's running units
         self.effort = 0.0
         self.effort_allowed = 0.0  # an estimate of the whole run's, kept up by the driver
+
+    @property
+    def side_coverages(self) -> list[Coverage]:
+        coverages = (account.coverage for account in self._accounts.values())
+        return [each for each in coverages if each and each is not self.proof]
 
     @property
     def finished(self) -> bool:
@@ -146,6 +158,8 @@ class Portfolio:
         needed = account.coverage.effort_left()
         if needed is not None and needed > 2 * (self.effort_allowed - self.effort):
             return WEIGHT_IF_HOPELESS
+        if account.coverage is not self.proof:  # a smaller space gets less once it stops paying
+            paid_for = 3 * account.effort_at_last_gain + 2 * HEAD_START
+            return max(LEAST_WEIGHT, min(1.0, paid_for / max(account.effort, 1)) ** 2)
         annealer = self._accounts.get(ANNEAL)
-        is_settled = annealer is not None and annealer.settled and account.coverage is self.proof
-        return WEIGHT_IF_SETTLED if is_settled else 1.0
+        return WEIGHT_IF_SETTLED if annealer is None or annealer.settled else 1.0

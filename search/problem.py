@@ -23,6 +23,8 @@ class Problem:
     objectives: tuple[Objective, ...]
     constraints: tuple[Constraint, ...] = ()
     coupling: Coupling = field(default_factory=Coupling)  # that the objectives were made with
+    scene: str = ""  # likewise, in words
+    listed: tuple[tuple[str, SearchSpace], ...] = ()  # by name: spaces within this one to draw on
 
     @property
     def n(self) -> int:
@@ -60,6 +62,10 @@ class Problem:
                 forms[objective.name] = tuple(int(each * scale) for each in exact)
         return forms
 
+    @cached_property
+    def scoring_work(self) -> int:
+        return sum(objective.work for objective in self.objectives)
+
     def admits(self, array: Array) -> bool:
         """A space that cannot test an array is taken at its engine's word."""
         return (
@@ -96,6 +102,8 @@ class Problem:
             unprovable=space.unprovable,
             constraints=tuple(constraint.name for constraint in self.constraints),
             coupling=self.coupling,
+            scene=self.scene,
+            plugins=tuple((o.name, o.direction) for o in self.objectives if not o.built_in),
         )
 
     def to_json(self) -> dict[str, object]:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from ..core.array import Array
-from ..core.claims import Scope, spans_of
+from ..core.claims import Scope
 from .driver import Budget, Checkpoint, Driver, Progress
 from .front import Front
 from .portfolio import Member, Portfolio
@@ -20,6 +20,7 @@ class Outcome:
     front: Front
     scope: Scope
     seconds: float
+    drawn_on: tuple[Scope, ...]  # what was closed of the smaller spaces within the problem's
 
 
 def solve(
@@ -45,9 +46,7 @@ def solve(
     portfolio = Portfolio(front, members, seed, cursors or {}, smaller)
     driver = Driver(portfolio, workers, budget, interrupt or threading.Event())
     driver.run(on_checkpoint or (lambda _: None), on_progress or (lambda _: None))
-
-    # The status follows from the closed parts alone.
-    scope = replace(problem.scope, has_designs=bool(front.points))
-    if proof := portfolio.proof:
-        scope = replace(scope, closed=proof.closed, open=spans_of(proof.open))
-    return Outcome(front, scope, driver.seconds)
+    unproven = replace(problem.scope, has_designs=bool(front.points))
+    scope = portfolio.proof.scope(front) if portfolio.proof else unproven
+    drawn_on = tuple(each.scope(front) for each in portfolio.side_coverages if each.closed)
+    return Outcome(front, scope, driver.seconds, drawn_on)

@@ -59,6 +59,7 @@ class SliceResult:
     cursor: str | None  # None: closed, so no array of the unit would enter the front
     fraction_done: float = 0.0  # of the unit; an estimate
     effort: float = 1.0  # the work done, in whole slices
+    receipt: str = ""  # of a closed unit: see `SearchSpace.confirm`
 
 
 class Engine(Protocol):

@@ -1,7 +1,7 @@
 """Small spaces listed array by array from their definitions, to test the engines against."""
 
 from fractions import Fraction
-from itertools import accumulate, combinations, permutations, product
+from itertools import accumulate, combinations, count, permutations, product
 
 from ulafit.core.array import Array
 from ulafit.core.coupling import Coupling
@@ -54,11 +54,33 @@ def run_of_lags(positions):
     return next(lag for lag in range(len(present) + 1) if lag + 1 not in present)
 
 
+def longest_run(positions):
+    present = set(lags(positions))
+    return max(next(k for k in count() if first + k not in present) for first in present)
+
+
+def is_robust(positions):
+    every_lag = set(range(1, positions[-1] - positions[0] + 1))
+    failures = [None, *positions[1:-1]]
+    return all(set(lags(set(positions) - {lost})) == every_lag for lost in failures)
+
+
+def fits_board(positions, limits):
+    images = positions, [-each for each in positions]
+    for image, shift in product(images, range(-limits.board, 2 * limits.board + 1)):
+        places = {each + shift for each in image}
+        on_board = min(places) >= 0 and max(places) <= limits.board
+        if on_board and places >= set(limits.fixed) and places.isdisjoint(limits.blocked):
+            return True
+    return False
+
+
 def value(objective, positions):
     """Lower is better."""
     apart = lags(positions)
     known = {
         "udof": lambda: -run_of_lags(positions),
+        "longest_run": lambda: -longest_run(positions),
         "aperture": lambda: max(apart),
         "efficiency": lambda: -Fraction(run_of_lags(positions), max(apart)),
         "leakage": lambda: sum(Fraction(1, lag * lag) for lag in apart if lag <= 100),
@@ -95,6 +117,9 @@ def meets(problem, positions):
         and 2 * run_of_lags(positions) + 1 >= (limits.min_udof or 0)
         and max(apart) <= (limits.max_aperture or max(apart))
         and (not limits.hole_free or run_of_lags(positions) == max(apart))
+        and min(apart) >= (limits.min_spacing or 1)
+        and (not limits.robust or is_robust(positions))
+        and (limits.board is None or fits_board(positions, limits))
         and all(constraint.test(Array(positions)) for constraint in problem.constraints)
     )
 

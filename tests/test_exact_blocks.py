@@ -166,7 +166,7 @@ def test_a_prune_saves_work_and_loses_no_array(switch):
 
 def test_tiny_slices_and_many_units_change_no_front(medium_fronts, monkeypatch):
     monkeypatch.setattr(engine, "SLICE_WORK", 20_000)
-    monkeypatch.setattr(blocks, "pieces", lambda problem, case: 3)
+    monkeypatch.setattr(blocks, "unit_count", lambda problem, case: 3)
     assert [exact_vectors(problem) for problem in MEDIUM] == medium_fronts
 
 

@@ -135,7 +135,7 @@ def test_every_array_within_the_bounds_is_a_leaf_of_some_piece(seed, count):
 
 def test_the_front_is_the_same_in_tiny_slices_and_many_units(monkeypatch):
     monkeypatch.setattr(engine, "SLICE_WORK", 60)
-    monkeypatch.setattr(propagation, "pieces", lambda problem, case: 4)
+    monkeypatch.setattr(propagation, "unit_count", lambda problem, case: 4)
     for problem in (random_problem(seed, most_arrays=800) for seed in range(60)):
         assert exact_vectors(problem) == brute_force_front(problem)
 

@@ -78,7 +78,7 @@ def test_the_json_and_the_database_agree(cli):
 
 
 def test_the_table_names_the_families_and_the_proof(cli):
-    out = cli(*"search -n 17 --base 3 --max-w 1,1 --objective udof".split()).out
+    out = cli(*"search -n 17 --base 3 --max-w 1,1 --objective udof --verbose".split()).out
     assert out.splitlines()[1].split()[1] == "183"
     for words in ("uf3bl", "outside the space", "proven: No array in the fitting space (N = 17"):
         assert words in out

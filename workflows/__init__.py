@@ -1,6 +1,7 @@
 """The workflows that join the other folders, and the names that `ulafit` makes public."""
 
 from ..core.array import Array, SubULA
+from ..core.claims import Scope
 from ..core.coupling import Coupling
 from ..core.coupling_files import read_coupling
 from ..core.design import Claim, Design
@@ -30,7 +31,7 @@ from .recipes import run_recipe
 from .reporting import report
 from .reproduction import Reproduction, reproduce
 from .resolving import family, family_variants, resolve
-from .results import Known, SearchResult
+from .results import Advice, Known, SearchResult
 from .searching import resume, search_arrays, search_sizes
 from .simulation import CramerRaoBound, SimulationResult, crb, simulate
 from .storing import Fault, Merged, Verification, add, merge, verify
@@ -38,6 +39,7 @@ from .storing import Fault, Merged, Verification, add, merge, verify
 __version__ = VERSION
 
 __all__ = [
+    "Advice",
     "Array",
     "CaseVerdict",
     "CheckError",
@@ -69,6 +71,7 @@ __all__ = [
     "Registry",
     "Reproduction",
     "Run",
+    "Scope",
     "SearchResult",
     "SimulationResult",
     "Space",

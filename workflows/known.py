@@ -7,26 +7,35 @@ from pathlib import Path
 from ..core.array import Array
 from ..core.design import Design
 from ..core.pareto import undominated
+from ..plugins.hooks import Measure
 from ..plugins.registry import Registry
 from ..search.front import Front
+from ..search.options import flag_of
 from .planning import Plan
 from .querying import query
 from .resolving import design_fields
 from .results import Known
+from .widening import broken_limits
 
 PAPER_FAMILIES = ("uf3bl", "uf4bl")
 MAX_STORED_STARTS = 1000
+LENGTHENED = 3  # of the best designs with one sensor fewer
 
 
 def stored_designs(plan: Plan, db: Path | None) -> list[Design]:
-    """The catalogue's and the database's best under the limits, and many of the next best."""
+    """The catalogue's and the database's best under the limits, and many of the next best.
+
+    For a search of all arrays, the best with one sensor fewer are among them.
+    """
     limits = plan.problem.limits
     look_up = partial(
         query,
-        max_w=limits.caps,
+        max_w=limits.max_w,
         min_udof=limits.min_udof,
         max_aperture=limits.longest,
-        hole_free=limits.needs_every_lag,
+        hole_free=limits.hole_free,
+        min_spacing=limits.min_spacing,
+        robust=limits.robust,
         coupling=plan.problem.coupling,
         db=db,
         only=None if db else "catalogue",
@@ -35,6 +44,8 @@ def stored_designs(plan: Plan, db: Path | None) -> list[Design]:
     designs = look_up(n, pareto=True)
     for name in set(plan.request.objectives) & {"w1", "w2", "w3", "aperture", "efficiency"}:
         designs += look_up(n, best=name)
+    if n > 2 and not plan.problem.space.members:
+        designs += look_up(n - 1, pareto=True, min_udof=None)[:LENGTHENED]
     return designs + look_up(n, limit=MAX_STORED_STARTS)
 
 
@@ -43,7 +54,11 @@ def starts_among(plan: Plan, stored: Iterable[Design]) -> dict[Array, str]:
     starts: dict[Array, str] = {}
     problem = plan.problem
     for design in (*plan.plugins.designs(problem.n), *stored):
-        if problem.limits.admits(design.array) and problem.space.contains(design.array):
+        if design.n < problem.n:
+            starts |= {
+                each: "" for each in problem.space.lengthened(design.array) if each not in starts
+            }
+        elif problem.limits.admits(design.array) and problem.space.contains(design.array):
             is_stored = design.id is not None and not design.source.startswith("catalogue")
             source = f"design {design.id}" if is_stored else design.source.split(":")[0]
             starts.setdefault(design.array, source)
@@ -64,15 +79,13 @@ def known_beside(front: Front, plugins: Registry, stored: Iterable[Design]) -> t
         """A plugin's objective is never asked about an array outside the limits."""
         return undominated(filter(meets_limits, designs), lambda each: problem.score(each.array))
 
-    # With no limits, by uDOF alone or against leakage.
-    columns = 1 if len(problem.objectives) == 1 else 2
-    others = best_of([*families, *stored])
+    columns = min(len(problem.objectives), 2)  # with no limits: by uDOF alone, or against leakage
+    useful = [each for each in published if each.udof >= problem.n**2 // 4]
+    landmarks = [each for each in families if each.source in PAPER_FAMILIES]
+    landmarks += undominated(useful, lambda each: problem.coupling.score(each.array)[:columns])
+    others = best_of([*families, *(each for each in stored if each.n == problem.n)])
     chosen = [
-        *(design for design in families if design.source in PAPER_FAMILIES),
-        *undominated(
-            (each for each in published if each.udof >= problem.n**2 // 4),
-            lambda each: problem.coupling.score(each.array)[:columns],
-        ),
+        *(landmarks if problem.ranks_by(Measure.LAGS) and not problem.limits.robust else ()),
         *best_of(published),
         *(design for design in others if not front.covers(problem.score(design.array))),
     ]
@@ -83,6 +96,7 @@ def known_beside(front: Front, plugins: Registry, stored: Iterable[Design]) -> t
             in_space=meets_limits(design) and bool(problem.space.contains(design.array)),
             meets_limits=meets_limits(design),
             published=design in published,
+            breaks=tuple(map(flag_of, broken_limits(problem.limits, design.array))),
         )
         for design in distinct.values()
     )

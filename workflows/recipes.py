@@ -16,7 +16,7 @@ from .results import SearchResult
 from .running import Report, run_plans
 
 FORMAT = 1
-_PLURALS = {"objective": "objectives", "constraint": "constraints"}
+_PLURALS = {"objective": "objectives", "constraint": "constraints", "space_option": "space_options"}
 
 
 def run_recipe(
@@ -54,7 +54,11 @@ def read_recipe(path: str | os.PathLike[str]) -> list[dict[str, object]]:
     searches = [searches] if isinstance(searches, dict) else searches
     if not (isinstance(searches, list) and searches and all(type(s) is dict for s in searches)):
         raise InputError(f"`search` in the recipe {path} must be tables, each headed [[search]]")
-    return [{**_options(document), **_options(search)} for search in searches]
+    listed = [{**_options(document), **_options(search)} for search in searches]
+    for options in listed:
+        if isinstance(file := options.get("coupling"), str):  # it lies beside the recipe
+            options["coupling"] = Path(path).parent / os.path.expanduser(file)  # noqa: PTH111
+    return listed
 
 
 def _load(path: Path) -> dict[str, object]:
@@ -74,15 +78,24 @@ def _load(path: Path) -> dict[str, object]:
 def _options(table: Mapping[str, object]) -> dict[str, object]:
     options = {}
     for key, value in table.items():
-        name = _PLURALS.get(key, key).replace("-", "_")
+        name = _PLURALS.get(key.replace("-", "_"), key.replace("-", "_"))
         if name == "n" and isinstance(value, list):
             value = [n for each in value for n in _numbers(each)]
         elif name in ("n", "spacing") and isinstance(value, str):
             value = _numbers(value)
         elif name == "max_w" and isinstance(value, str):
             value = [n for each in value.split(",") for n in _numbers(each.strip())]
+        elif name in ("span", "angles", "powers") and isinstance(value, str):
+            value = _decimals(name, value)
         options[name] = value
     return options
+
+
+def _decimals(name: str, text: str) -> list[float]:
+    try:
+        return [float(each) for each in text.split(",")]
+    except ValueError:
+        raise InputError(f"{name} in a recipe is a list such as [-60, 60], not {text!r}") from None
 
 
 def _numbers(value: object) -> Sequence[object]:

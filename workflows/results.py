@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from ..core.array import Array
 from ..core.claims import Scope
 from ..core.design import Design
 from ..core.pareto import beats
@@ -15,17 +16,29 @@ class Known(Design):
     in_space: bool = False
     meets_limits: bool = False
     published: bool = False
+    breaks: tuple[str, ...] = ()  # the flags of the limits that it does not meet
 
     def to_json(self) -> dict[str, object]:
-        marks = {name: getattr(self, name) for name in ("in_space", "meets_limits", "published")}
+        marks = {
+            name: getattr(self, name)
+            for name in ("in_space", "meets_limits", "published", "breaks")
+        }
         return {**super().to_json(), **marks}
+
+
+@dataclass(frozen=True)
+class Advice:
+    """Why a search found nothing or less than is known, and a wider command."""
+
+    cause: str
+    command: str
 
 
 @dataclass(frozen=True)
 class SearchResult:
     """`designs` is the front, best first by the first objective, and `claim` says what is proven.
 
-    `closed` and `open` are spans (first, last) of S, or in the free space of the aperture.
+    `closed` and `open` are spans (first, last) of the space's parts, such as S or the aperture.
     If the database could not be written, `storage_error` says why, and `run` may be None.
     """
 
@@ -43,14 +56,24 @@ class SearchResult:
     interrupted: bool
     storage_error: str | None
     scope: Scope | None = None  # the claim as data
+    drawn_on: tuple[Scope, ...] = ()  # the smaller spaces of which parts were closed on the way
+    advice: Advice | None = None
 
     def to_json(self) -> dict[str, object]:
         lists = {
-            name: [each.to_json() for each in vars(self)[name]] for name in ("designs", "known")
+            name: [each.to_json() for each in vars(self)[name]]
+            for name in ("designs", "known", "drawn_on")
         }
-        return {**vars(self), **lists, "scope": self.scope and self.scope.to_json()}
+        scope, advice = self.scope and self.scope.to_json(), self.advice and vars(self.advice)
+        return {**vars(self), **lists, "scope": scope, "advice": advice}
 
 
 def design_beats(design: Design, other: Design) -> bool:
-    """Better in uDOF or in leakage, and as good in the other."""
-    return beats(design.coupling.score(design.array), design.coupling.score(other.array))
+    """Better in leakage or in uDOF, and as good in the other. With no lag 1, the run stands in."""
+    by_run = design.udof == 1
+
+    def score(array: Array) -> tuple[int, int]:
+        lags, leakage = design.coupling.score(array)
+        return -array.run_length if by_run else lags, leakage
+
+    return beats(score(design.array), score(other.array))

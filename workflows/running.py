@@ -11,18 +11,21 @@ from functools import partial
 from typing import TYPE_CHECKING, Literal
 
 from ..core.array import Array
+from ..core.checker import confirm_coarray
 from ..core.design import Claim, Design
 from ..core.jobs import job_count
 from ..db.records import StoredRun
+from ..plugins.hooks import Measure
 from ..search.driver import Checkpoint, Progress
 from ..search.portfolio import members_for
 from ..search.solve import Outcome, solve
 from ..search.warm_start import WarmStart
 from ..search.workers import Threads, Workers
 from .known import known_beside, starts_among, stored_designs
-from .planning import Plan
+from .planning import Plan, check_plugins
 from .resolving import Database
 from .results import SearchResult
+from .widening import advise
 
 if TYPE_CHECKING:
     from ..db.store import Store
@@ -79,11 +82,13 @@ def _run(
             on_checkpoint=record.save if record else None,
             on_progress=progress,
         )
+        check_plugins(plan, outcome.front.arrays)
         designs = [design_of(array) for array in outcome.front.arrays]
         ids = record.finish(outcome, designs) if record else None
 
     scope, run = outcome.scope, record.run if record else None
     claims = (Claim(scope.status, scope.text, f"run {run}" if ids else "search", scope),)
+    known = known_beside(outcome.front, plan.plugins, stored)
     result = SearchResult(
         run=run,
         n=request.n,
@@ -98,12 +103,14 @@ def _run(
             )
             for at, each in enumerate(designs)
         ),
-        known=known_beside(outcome.front, plan.plugins, stored),
+        known=known,
         closed=scope.closed_spans,
         open=scope.open,
         interrupted=interrupt.is_set(),
         storage_error=record.error if record else None,
         scope=scope,
+        drawn_on=outcome.drawn_on,
+        advice=advise(plan, outcome.front, scope.status, known),
     )
     return result, outcome
 
@@ -113,7 +120,11 @@ def _design(plan: Plan, sources: dict[Array, str], array: Array) -> Design:
     problem = plan.problem
     values = {each.name: each.measure(array) for each in problem.objectives}
     source = sources.get(array) or sources.get(array.mirrored(), "")
-    return Design(array, problem.coupling, source, values)
+    if problem.limits.robust or problem.ranks_by(Measure.RUN):
+        confirm_coarray(array.positions, array.run_length, array.essential)
+    placed, parameters = problem.limits.placement(array), problem.space.parameters(array)
+    array = Array(placed) if placed else array
+    return Design(array, problem.coupling, source, values, placed=placed, parameters=parameters)
 
 
 def _store(db: Database) -> Store:

@@ -1,7 +1,7 @@
 """The public ways to start a search and to resume one."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Literal
 
 from ..core.coupling import Coupling
@@ -23,7 +23,15 @@ def search_arrays(
     min_udof: int | None = None,
     max_aperture: int | None = None,
     hole_free: bool | None = None,
+    min_spacing: int | None = None,
+    robust: bool | None = None,
+    board: int | None = None,
+    fixed: str | Iterable[int | range] | None = None,
+    blocked: str | Iterable[int | range] | None = None,
     space: str | None = None,
+    space_options: Mapping[str, int | float | str] | None = None,
+    pattern: str | None = None,
+    where: str | None = None,
     spacing: int | range | tuple[int, int] | None = None,
     reach: int | None = None,
     spare: int | None = None,
@@ -35,6 +43,12 @@ def search_arrays(
     c1: float | None = None,
     band: int | None = None,
     coupling: Coupling | str | os.PathLike[str] | None = None,
+    frequency: float | None = None,
+    sources: int | None = None,
+    span: Sequence[float] | None = None,
+    angles: Sequence[float] | None = None,
+    powers: Sequence[float] | None = None,
+    snr: float | None = None,
     engine: Literal["auto", "exact", "cpsat", "anneal"] | None = None,
     seed: int | None = None,
     cold: bool | None = None,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -38,6 +38,11 @@ class Case(ABC):
     @property
     def mirror_symmetric(self) -> bool:
         """Whether the case holds each array's mirror image. Only then may an engine skip one."""
+        return True
+
+    @property
+    def can_be_counted_out(self) -> bool:
+        """Whether a bound on J may close it unseen."""
         return True
 
     def known_weights(self, length: int) -> NDArray[np.int64]:
@@ -97,6 +102,13 @@ class SearchSpace(ABC):
     def corners(self, limits: Limits) -> Iterator[tuple[str, SearchSpace, Limits]]:
         """Smaller searches within this one, where its best arrays tend to lie, each with a name."""
         return iter(())
+
+    def parameters(self, array: Array) -> Mapping[str, int]:
+        """The unknowns that make this member, if the space has any."""
+        return {}
+
+    def confirm(self, part: int, receipt: str) -> None:  # noqa: B027
+        """Raise an error if a closed part is no longer what it was when it gave this receipt."""
 
     def stored_form(self, array: Array) -> Array:
         """The member or its mirror image, whichever stands for both."""

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import islice
 from math import comb
+
+import numpy as np
 
 from ...core.array import Array
 from ...core.limits import Limits
@@ -13,12 +17,29 @@ from ...core.maxima import MAX_CPSAT_PLACES, MAX_SEARCH_APERTURE
 from .base import Case, SearchSpace
 from .tiled import TiledSpace, check_aperture
 
+MAX_TRIES = 2_000  # places for a further sensor
+
 
 @dataclass(frozen=True)
 class ApertureCase(Case):
-    """The arrays with sensors at 0 and at `aperture`, and the others between."""
+    """The arrays with sensors at 0, at `aperture` and at the `fixed` positions between.
+
+    None stands at a `blocked` one. Those two come from one way to lay the array on a board.
+    """
 
     aperture: int
+    fixed: tuple[int, ...] = ()
+    blocked: tuple[int, ...] = ()
+
+    def mirrored(self) -> ApertureCase:
+        fixed, blocked = (
+            [self.aperture - at for at in each] for each in (self.fixed, self.blocked)
+        )
+        return ApertureCase(self.aperture, tuple(fixed[::-1]), tuple(blocked[::-1]))
+
+    @property
+    def mirror_symmetric(self) -> bool:
+        return self == self.mirrored()
 
     @property
     def apertures(self) -> tuple[int, int]:
@@ -27,7 +48,7 @@ class ApertureCase(Case):
 
 @dataclass(frozen=True)
 class FreeSpace(SearchSpace):
-    """If it is not `bounded`, it goes on past its last part. `limits` only guide the search."""
+    """Unless `bounded`, it goes on past its last part. Its cases leave out what `limits` bar."""
 
     name, part_name, members = "free", "aperture", ""
 
@@ -39,10 +60,11 @@ class FreeSpace(SearchSpace):
     @cached_property
     def parts(self) -> tuple[int, ...]:
         # The long hole-free apertures hold nothing, and are refuted soonest.
-        return tuple(range(self.n - 1, self.longest + 1))[:: -1 if self.limits.hole_free else 1]
+        parts = range((self.n - 1) * (self.limits.min_spacing or 1), self.longest + 1)
+        return tuple(reversed(parts) if self.limits.needs_every_lag else parts)
 
     def cases(self, part: int) -> list[ApertureCase]:
-        return [ApertureCase(part)]
+        return _placements(self.n, part, self.limits) if self.limits.board else [ApertureCase(part)]
 
     def contains(self, array: Array) -> bool:
         return array.n == self.n and (array.aperture <= self.longest or not self.bounded)
@@ -63,25 +85,72 @@ class FreeSpace(SearchSpace):
         return lags + 1
 
     def corners(self, limits: Limits) -> Iterator[tuple[str, SearchSpace, Limits]]:
+        if limits.first_lag > 1 or limits.robust:
+            return
         if not limits.hole_free:
             hole_free = replace(limits, hole_free=True)
             yield "hole-free", free_space(self.n, hole_free), hole_free
+        yield "tight", replace(self.transfer_space, spare=0), limits
         yield "tiled", self.transfer_space, limits
 
     def lengthened(self, array: Array) -> Iterator[Array]:
-        """Each further sensor fills the first hole, where it adds the most lags within the caps."""
-        caps = Limits(self.limits.max_w)
+        """Each further sensor goes where it lengthens the run of lags most, within the limits."""
+        limits = replace(self.limits, min_udof=None)
         while array.n < self.n:
-            hole, positions = array.consecutive_lags + 1, array.positions
-            longer = (Array([*positions, at + step]) for at in positions for step in (-hole, hole))
-            array = max(longer, key=lambda each: (caps.admits(each), each.consecutive_lags))
+            longer = (
+                Array([*array.positions, place]) for place in _places_for_one_more(array, limits)
+            )
+            if not (admitted := next(filter(limits.admits, islice(longer, MAX_TRIES)), None)):
+                return
+            array = admitted
         yield array
+
+
+def _places_for_one_more(array: Array, limits: Limits) -> Iterator[int]:
+    """Those that fill the hole after the run, the best first. Then the others."""
+    positions, sensors = np.array(array.positions), set(array.positions)
+    last = array.consecutive_lags if limits.first_lag == 1 else array.longest_run[1]
+    holes = [lag for lag in range(last + 1, array.aperture + array.n + 2) if not array.weight(lag)]
+    fillers = sorted({*(positions + holes[0]).tolist(), *(positions - holes[0]).tolist()})
+
+    def filled(place: int) -> int:
+        return int(np.isin(holes[: array.n + 1], np.abs(positions - place)).argmin())
+
+    yield from sorted(fillers, key=filled, reverse=True)
+    beyond = len(limits.caps) + 1
+    yield from (-beyond, array.aperture + beyond)
+    yield from (place for place in range(array.aperture) if place not in sensors)
+
+
+@lru_cache(maxsize=64)
+def _placements(n: int, aperture: int, limits: Limits) -> list[ApertureCase]:
+    """One case for each shift along the board, but for repeats and mirror images."""
+    cases: dict[ApertureCase, None] = {}
+    blocked, first, last = set(limits.blocked), 0, (limits.board or 0) - aperture
+    if limits.fixed:
+        first, last = max(first, limits.fixed[-1] - aperture), min(last, limits.fixed[0])
+    for shift in range(first, last + 1):
+        inside = (
+            tuple(
+                at - shift for at in each[bisect(each, shift) : bisect(each, shift + aperture - 1)]
+            )
+            for each in (limits.fixed, limits.blocked)
+        )
+        case = ApertureCase(aperture, *inside)
+        fits = len(case.fixed) + 2 <= n <= aperture + 1 - len(case.blocked)
+        if fits and not blocked & {shift, shift + aperture}:
+            if not (case.fixed or case.blocked):
+                return [case]
+            if case.mirrored() not in cases:
+                cases[case] = None
+    return list(cases)
 
 
 def free_space(n: int, limits: Limits, engine: str = "auto") -> FreeSpace:
     pairs = comb(n, 2)
-    if limits.hole_free:
-        return FreeSpace(n, min(pairs, limits.longest or pairs), True, limits)
+    if limits.needs_every_lag:
+        most = (pairs + 1) // 2 if limits.robust else pairs  # two pairs at each lag but the last
+        return FreeSpace(n, min(most, limits.longest or most), True, limits)
     if limits.longest:
         return FreeSpace(n, check_aperture(limits.longest, "--max-aperture"), True, limits)
     most = MAX_CPSAT_PLACES if engine == "cpsat" else MAX_SEARCH_APERTURE

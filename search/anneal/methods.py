@@ -10,6 +10,7 @@ import numpy as np
 
 from ...core.array import Array
 from ...core.pareto import Score
+from ...plugins.hooks import Measure
 from ...plugins.spaces.tiled import TransferCase
 from ..front import Front
 from .blocks import random_layout, walk_layout
@@ -34,7 +35,9 @@ class Explorer:
         self.problem, self.scalariser = front.problem, Scalariser(front.problem)
         self.n = self.problem.n
         self.cases = Cases(self.problem.space, open_parts, self.scalariser.max_aperture)
-        self.has_plugins = bool(self.problem.constraints) or self.problem.opaque
+        self.has_plugins = bool(self.problem.constraints) or self.problem.ranks_by(
+            Measure.OPAQUE, Measure.RUN
+        )
         self.shares = {name: share for name, share in self._shares().items() if share}
 
     def _shares(self) -> dict[str, float]:

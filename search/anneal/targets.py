@@ -74,7 +74,7 @@ class Scalariser:
                 )
                 lags = floor if random.random() < 0.05 else lags
         lags = min(max(lags, floor), self.max_lags)
-        hole_free, aperture = problem.limits.hole_free, 0
+        hole_free, aperture = problem.limits.needs_every_lag, 0
         if problem.ranks_by(Measure.EFFICIENCY) and random.random() < 0.3:
             hole_free = True
         elif problem.ranks_by(Measure.APERTURE, Measure.EFFICIENCY):
@@ -117,7 +117,7 @@ class Scalariser:
 
     def archive(self, front: Front, min_lags: int, width: int, samples: bool) -> Archive:
         problem = self.problem
-        points = [] if problem.opaque else list(front.points)
+        points = [] if problem.ranks_by(Measure.OPAQUE, Measure.RUN) else list(front.points)
         room = 12 if samples else 64
         scores = np.zeros((len(points) + room, len(self.kinds)))
         for row, point in zip(scores, points, strict=False):
@@ -127,7 +127,7 @@ class Scalariser:
         return Archive(
             min_lags=max(min_lags, problem.min_lags),
             max_aperture=self.max_aperture,
-            hole_free=problem.limits.hole_free,
+            hole_free=problem.limits.needs_every_lag,
             capped=min(len(problem.limits.caps), width - 1),
             samples=samples,
             kinds=self.kinds,

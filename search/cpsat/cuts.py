@@ -34,8 +34,10 @@ class FrontCuts:
         self._cover_least_lags()
         self._cap_weights()
         self._cap_aperture()
-        if problem.limits.hole_free:
+        if problem.limits.needs_every_lag:
             self._forbid_holes()
+        if problem.limits.robust:
+            self._survive_a_failure()
 
     def beat(self, front: Front) -> None:
         """Ask an array to be better than each point of the front in some objective."""
@@ -72,6 +74,27 @@ class FrontCuts:
         for lag in range(self._least_lags + 1, self._most_lags + 2):
             self._model.add(self._layout.aperture < lag).only_enforce_if(_not(self._reaches(lag)))
 
+    def _survive_a_failure(self) -> None:
+        """Each lag below the aperture needs two pairs, and three if two of them share a sensor."""
+        for lag in range(1, min(self._most_lags, self._layout.longest)):
+            is_inner, weight = _not(self._at_most(self._layout.aperture, lag)), self._weight(lag)
+            self._model.add(weight >= 2).only_enforce_if(is_inner)
+            for chain in self._layout.chains(lag):
+                self._model.add(weight >= 3).only_enforce_if(chain)
+
+    def _has_run(self, length: int) -> LiteralT:
+        """Whether some `length` consecutive lags are all present."""
+        present = self._present
+        starts = range(len(present) - length + 1)
+        runs = [self._layout.all_of(present[at : at + length]) for at in starts]
+        return ~self._layout.all_of([~run for run in runs])
+
+    @cached_property
+    def _present(self) -> list[LiteralT]:
+        weights = map(self._layout.weight, range(1, self._layout.longest + 1))
+        absent = self._layout.all_of
+        return [True if w.fixed else ~absent([~each for each in w.literals]) for w in weights]
+
     def _reaches(self, lag: int) -> LiteralT:
         """Whether J >= lag."""
         if lag > self._most_lags:
@@ -100,6 +123,8 @@ class FrontCuts:
             return self._at_most(rounded, (int(cost) - 1) // divisor)
         if objective.kind is Measure.LAGS:
             return self._reaches(int(-cost) // 2 + 1)
+        if objective.kind is Measure.RUN:
+            return self._has_run(int(-cost) + 1)
         if objective.kind is Measure.APERTURE:
             return self._at_most(self._layout.aperture, int(cost) - 1)
         # Efficiency: -J / aperture < cost.

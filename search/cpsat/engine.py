@@ -139,7 +139,7 @@ def _named_blocks(case: Modelled) -> tuple[Block, ...]:
 def _useful_lags(front: Front, case: Modelled) -> range:
     """The values of J with which an array of the case may enter the front."""
     problem, (shortest, longest) = front.problem, case.apertures
-    least = [case.least_lags, problem.min_lags, shortest * problem.limits.hole_free]
+    least = [case.least_lags, problem.min_lags, shortest * problem.limits.needs_every_lag]
     if problem.kinds == (Measure.LAGS,):
         least += [array.consecutive_lags + 1 for array in front.arrays]
     return range(max(least), min(longest, comb(problem.n, 2) - case.repeats) + 1)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr, LiteralT
@@ -38,15 +38,26 @@ class Grid(Layout):
             self._weights[lag] = weight
         return self._weights[lag]
 
+    def holds(self, position: int) -> LiteralT:
+        return self.sensor.get(position, position in self._is_fixed)
+
+    def chains(self, lag: int) -> Iterator[list[LiteralT]]:
+        places = {*self.sensor, *self.fixed}
+        for middle in sorted(places):
+            if middle - lag in places and middle + lag in places:
+                yield [self.holds(middle + step) for step in (-lag, 0, lag)]
+
 
 class FreeGrid(Grid):
     """N sensors with just this aperture."""
 
     def __init__(self, n: int, case: ApertureCase, stopped: Callable[[], bool]) -> None:
         aperture = case.aperture
-        super().__init__((0, aperture), range(1, aperture), n - 2, stopped)
+        fixed = (0, *case.fixed, aperture)
+        optional = sorted(set(range(aperture)) - {*fixed, *case.blocked})
+        super().__init__(fixed, optional, n - len(fixed), stopped)
         # Of an array and its mirror image, keep one whose first gap is no larger than its last.
-        inner = list(self.sensor.values())
+        inner = [self.holds(position) for position in range(1, aperture)]
         for gap in range(1, aperture // 2 + 1 if case.mirror_symmetric else 0):
             self.model.add_bool_or(inner[:gap]).only_enforce_if(inner[-gap])
         outside_in = sorted(self.sensor, key=lambda position: min(position, aperture - position))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -47,6 +47,10 @@ class Layout(ABC):
 
     @abstractmethod
     def weight(self, lag: int) -> Weight: ...
+
+    def chains(self, lag: int) -> Iterator[list[LiteralT]]:
+        """Some or all of the ways in which two pairs at this lag may share a sensor."""
+        return iter(())
 
     def poll(self) -> None:
         if self._stopped():

@@ -26,23 +26,46 @@ LAGS, APERTURE, COSTS = range(3)
 
 
 class Cutoff(NamedTuple):
+    """With a `first_lag` above 1, it is for the arrays whose longest run of lags starts there.
+
+    J, in `floor` and `rivals`, then stands for the last lag of that run.
+    """
+
     floor: int  # J is at least this
-    longest: int  # the aperture is at most this
+    longest: int  # the aperture is at most this, and the tables end here
     hole_free: bool
     caps: Table  # by lag
     forms: Table  # by linear objective and lag: never negative, and rounded down
     rivals: Table  # costs are rounded up
+    first_lag: int
+    max_aperture: int  # the user's
+    points: Table  # for finished arrays: the rivals with their plain J, and last their longest run
 
 
-def make_cutoff(front: Front, floor: int, longest: int) -> Cutoff:
-    """For the arrays with J >= floor and aperture <= longest."""
+def make_cutoff(front: Front, floor: int, longest: int, run_start: int = 0) -> Cutoff:
+    """For the arrays with J >= floor and aperture <= longest; if `run_start` is given, for those
+    whose longest run starts at that lag."""
     problem, limits = front.problem, front.problem.limits
     longest = min(longest, limits.longest or longest)
     caps = np.full(longest + 1, UNLIMITED)
     caps[1 : len(limits.caps) + 1] = limits.caps[:longest]
     forms, scales = _rounded_forms(problem, longest)
-    floor = max(floor, problem.min_lags)
-    return Cutoff(floor, longest, limits.hole_free, caps, forms, _rivals(front, scales))
+    floor, points = max(floor, problem.min_lags), _points(front, scales)
+    rivals = points[:, :-1].copy()
+    if run_start > 1:
+        most_lags = run_start - 2 if limits.first_lag == 1 else 0  # as lag run_start - 1 is absent
+        floor = run_start - 1 if floor <= most_lags else longest + 1
+        caps[run_start - 1 : run_start] = 0
+        rivals[:, LAGS] = run_start - 1 + points[:, -1]
+        rivals = rivals[points[:, LAGS] >= most_lags]
+    elif problem.ranks_by(Measure.RUN):
+        # A rival counts only if no run beyond the first hole can be longer than its own.
+        far_run = min(longest - max(floor + 1, limits.first_lag - 1), comb(problem.n, 2) - floor)
+        rivals[:, LAGS] = points[:, [LAGS, -1]].min(axis=1)
+        rivals = rivals[points[:, -1] >= (0 if run_start or limits.needs_every_lag else far_run)]
+    limit = limits.longest or UNLIMITED
+    first = max(run_start, 1)
+    return Cutoff(floor, longest, limits.needs_every_lag, caps, forms, rivals, first, limit, points)
 
 
 @lru_cache(maxsize=16)
@@ -62,7 +85,7 @@ def _rounded_forms(problem: Problem, longest: int) -> tuple[Table, list[tuple[in
     return forms, scales
 
 
-def _rivals(front: Front, scales: list[tuple[int, int]]) -> Table:
+def _points(front: Front, scales: list[tuple[int, int]]) -> Table:
     problem, rows = front.problem, []
     linear = [at for at, each in enumerate(problem.objectives) if each.name in problem.forms]
     for score, array in [] if problem.opaque else front.points.items():
@@ -76,15 +99,17 @@ def _rivals(front: Front, scales: list[tuple[int, int]]) -> Table:
             min(-((-int(score[at]) - lift) // unit), 1 << 62)
             for at, (lift, unit) in zip(linear, scales, strict=True)
         )
-        rows.append([lags, aperture, *costs])
-    return np.array(rows, np.int64).reshape(len(rows), COSTS + len(scales))
+        run = array.run_length if problem.ranks_by(Measure.RUN) else UNLIMITED
+        rows.append([lags, aperture, *costs, run])
+    return np.array(rows, np.int64).reshape(len(rows), COSTS + len(scales) + 1)
 
 
 def lags_needed(cutoff: Cutoff, weights: Table, aperture: int) -> int:
     """The least J with which an array that has at least these weights and this aperture counts."""
     needed = max(cutoff.floor, aperture if cutoff.hole_free else 0)
     present = weights[: cutoff.longest + 1].copy()
-    present[1 : needed + 1] = np.maximum(present[1 : needed + 1], 1)
+    run = present[cutoff.first_lag : needed + 1]
+    run[:] = np.maximum(run, 1)
     beaten = (cutoff.rivals[:, COSTS:] <= cutoff.forms @ present).all(axis=1)
     beaten &= cutoff.rivals[:, APERTURE] <= aperture
     return int(cutoff.rivals[beaten, LAGS].max(initial=needed - 1)) + 1
@@ -100,33 +125,43 @@ def next_wanted(cutoff: Cutoff, arrays: Table, first: int) -> int:
 
 @kernel
 def _next_wanted(cutoff: Cutoff, arrays: Table, first: int, weights: Table, costs: Table) -> int:
+    points = cutoff.points
     for row in range(first, len(arrays)):
-        for lag in range(len(weights)):
+        sensors = arrays[row]
+        lowest = highest = sensors[0]
+        for position in sensors:
+            lowest, highest = min(lowest, position), max(highest, position)
+        aperture = highest - lowest
+        if aperture > cutoff.longest:
+            if aperture <= cutoff.max_aperture:  # past the tables, so the front must judge it
+                return row
+            continue
+        for lag in range(aperture + 2):
             weights[lag] = 0
-        aperture, allowed = 0, True
-        for one in range(arrays.shape[1]):
+        for one in range(len(sensors)):
             for other in range(one):
-                lag = abs(arrays[row, one] - arrays[row, other])
-                aperture = max(aperture, lag)
-                if lag <= cutoff.longest:
-                    weights[lag] += 1
-                    allowed &= weights[lag] <= cutoff.caps[lag]
+                weights[np.uint64(abs(sensors[one] - sensors[other]))] += 1
         lags = 0
         while weights[lags + 1]:
             lags += 1
-        allowed &= aperture <= cutoff.longest and (lags == aperture or not cutoff.hole_free)
-        if not allowed or lags < cutoff.floor:
+        if (lags < cutoff.floor and cutoff.first_lag == 1) or (
+            cutoff.hole_free and lags < aperture
+        ):
             continue
-        for form in range(len(costs)):
+        allowed, run, longest_run = True, 0, 0
+        for lag in range(1, aperture + 1):
+            allowed &= weights[lag] <= cutoff.caps[lag]
+            run = run + 1 if weights[lag] else 0
+            longest_run = max(longest_run, run)
+        for form in range(len(costs) * allowed):
             costs[form] = 0
             for lag in range(1, aperture + 1):
                 costs[form] += cutoff.forms[form, lag] * weights[lag]
-        for rival in range(len(cutoff.rivals)):
-            beaten = (
-                lags <= cutoff.rivals[rival, LAGS] and aperture >= cutoff.rivals[rival, APERTURE]
-            )
+        for point in range(len(points) * allowed):
+            beaten = lags <= points[point, LAGS] and aperture >= points[point, APERTURE]
+            beaten &= longest_run <= points[point, COSTS + len(costs)]
             for form in range(len(costs)):
-                beaten &= costs[form] >= cutoff.rivals[rival, COSTS + form]
+                beaten &= costs[form] >= points[point, COSTS + form]
             allowed &= not beaten
         if allowed:
             return row

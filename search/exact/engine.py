@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+from dataclasses import dataclass
 from functools import cache
 from math import comb
 from typing import cast
@@ -18,7 +19,7 @@ from .method import CaseUnit, Method, TreeSearch
 from .prunes import Prunes
 
 # A case goes to the first that supports it.
-METHODS = ("two_ended", "rulers", "residues", "blocks", "propagation", "patterns")
+METHODS = ("two_ended", "rulers", "residues", "blocks", "propagation", "patterns", "listed")
 PRUNES = Prunes()
 
 SLICE_WORK = 40_000_000
@@ -44,28 +45,33 @@ def units(problem: Problem, part: int) -> list[WorkUnit]:
     for at, case in enumerate(problem.space.cases(part)):
         method = method_for(problem, case)
         count = method.unit_count(problem, case)
-        listed += [WorkUnit("exact", method.NAME, part, (at, k, count)) for k in range(count)]
+        for start in _run_starts(problem, method, case):
+            listed += [
+                WorkUnit("exact", method.NAME, part, (at, k, count, *start)) for k in range(count)
+            ]
     return listed
 
 
 def rules_out(front: Front, part: int) -> bool:
     """Whether counting alone shows that no array of the part would enter the front."""
-    return all(_is_beaten(front, case) for case in front.problem.space.cases(part))
+    return all(_Contest(front, case).is_lost for case in front.problem.space.cases(part))
 
 
 def work(slice_: Slice) -> SliceResult:
-    problem, (at, index, count) = slice_.problem, slice_.unit.index
+    problem, (at, index, count, *run_start) = slice_.problem, slice_.unit.index
     case = problem.space.cases(slice_.unit.part)[at]
-    if _is_beaten(slice_.front, case):
+    if (contest := _Contest(slice_.front, case, *run_start)).is_lost:
         return SliceResult(None, 1.0, 0.0)
     prunes = PRUNES._replace(mirror=PRUNES.mirror and case.mirror_symmetric)
-    unit, method = CaseUnit(problem, case, index, count, prunes), method_for(problem, case)
-    spent = _scout(slice_, method, unit) if not slice_.cursor and index < SCOUTING_UNITS else 0
-    search = method.start(unit, _cutoff(slice_.front, case), slice_.cursor)
-    if search is None:
+    unit = CaseUnit(problem, case, index, count, prunes, slice_.stopped)
+    method, spent = method_for(problem, case), 0
+    if not slice_.cursor and index < SCOUTING_UNITS:
+        spent = _scout(contest, method, unit, slice_.unit.part)
+    if (search := method.start(unit, contest.cutoff(), slice_.cursor)) is None:
         return SliceResult(None, 1.0, spent / SLICE_WORK)
-    spent += _follow(slice_, search, case, 0, SLICE_WORK)
-    return SliceResult(search.cursor(), search.fraction_done, spent / SLICE_WORK)
+    spent += _follow(contest, search, unit, 0, SLICE_WORK)
+    receipt = getattr(search, "receipt", "") if search.closed else ""
+    return SliceResult(search.cursor(), search.fraction_done, spent / SLICE_WORK, receipt)
 
 
 def method_for(problem: Problem, case: Case) -> Method:
@@ -78,57 +84,78 @@ def _load(folder: str) -> Method:
     return cast(Method, importlib.import_module(f"{__package__}.{folder}.method"))
 
 
-def _cutoff(front: Front, case: Case, floor: int = 0) -> Cutoff:
-    cutoff = make_cutoff(front, max(floor, case.least_lags), case.apertures[1])
-    return cutoff if PRUNES.rivals else cutoff._replace(rivals=cutoff.rivals[:0])
+def _run_starts(problem: Problem, method: Method, case: Case) -> list[tuple[int, ...]]:
+    """To prune by the longest run, a case is cut by the lag at which that run starts."""
+    by_run = problem.ranks_by(Measure.RUN) and not problem.limits.needs_every_lag
+    if by_run and getattr(method, "FOLLOWS_RUNS", False):
+        return [(lag,) for lag in range(problem.limits.first_lag, case.apertures[1] + 1)]
+    return [()]
 
 
-def _is_beaten(front: Front, case: Case) -> bool:
-    return _least_lags(front, case) > _most_lags(front.problem, case)
+@dataclass(frozen=True)
+class _Contest:
+    """The arrays of a case against the front. See `Cutoff` for `run_start`."""
+
+    front: Front
+    case: Case
+    run_start: int = 0
+
+    def cutoff(self, floor: int = 0) -> Cutoff:
+        floor = max(floor, self.case.least_lags)
+        cutoff = make_cutoff(self.front, floor, self.case.apertures[1], self.run_start)
+        return cutoff if PRUNES.rivals else cutoff._replace(rivals=cutoff.rivals[:0])
+
+    @property
+    def is_lost(self) -> bool:
+        return self.case.can_be_counted_out and self.least_lags > self.most_lags
+
+    @property
+    def least_lags(self) -> int:
+        """The least J with which an array of the case would enter the front."""
+        cutoff = self.cutoff()
+        weights = self.case.known_weights(cutoff.longest + 1)
+        return lags_needed(cutoff, weights, self.case.apertures[0])
+
+    @property
+    def most_lags(self) -> int:
+        """J is at most the aperture, and a run holds no more than the distinct lags."""
+        problem, (shortest, longest) = self.front.problem, self.case.apertures
+        longest = min(longest, problem.limits.longest or longest)
+        if longest < shortest:
+            return -1
+        distinct = comb(problem.n, 2) - self.case.repeats
+        return min(longest, max(self.run_start - 1, 0) + distinct) if PRUNES.pair_count else longest
 
 
-def _least_lags(front: Front, case: Case) -> int:
-    """The least J with which an array of the case would enter the front."""
-    cutoff = _cutoff(front, case)
-    return lags_needed(cutoff, case.known_weights(cutoff.longest + 1), case.apertures[0])
-
-
-def _most_lags(problem: Problem, case: Case) -> int:
-    """J is at most the aperture, and at most the number of distinct lags."""
-    shortest, longest = case.apertures
-    longest = min(longest, problem.limits.longest or longest)
-    if longest < shortest:
-        return -1
-    return min(longest, comb(problem.n, 2) - case.repeats) if PRUNES.pair_count else longest
-
-
-def _scout(slice_: Slice, method: Method, unit: CaseUnit[Case]) -> int:
+def _scout(contest: _Contest, method: Method, unit: CaseUnit[Case], step: int) -> int:
     """Brief searches that ask for ever fewer lags. Against a weak front, a tree is far larger."""
-    case, spent = unit.case, 0
-    if not (slice_.problem.ranks_by(Measure.LAGS) and case.least_lags):
+    given, spent = unit.case.least_lags, 0
+    if not (unit.problem.ranks_by(Measure.LAGS) and given):
         return 0
-    excess = _most_lags(slice_.problem, case) - case.least_lags
-    while (excess := int(excess * SCOUTING_RATIO)) > slice_.unit.part and not slice_.stopped():
-        floor = case.least_lags + excess
-        if floor <= _least_lags(slice_.front, case):
+    excess = contest.most_lags - given
+    while (excess := int(excess * SCOUTING_RATIO)) > step and not unit.stopped():
+        if given + excess <= contest.least_lags:
             break
-        if search := method.start(unit, _cutoff(slice_.front, case, floor), ""):
-            spent += _follow(slice_, search, case, floor, SCOUTING_WORK)
+        if search := method.start(unit, contest.cutoff(given + excess), ""):
+            spent += _follow(contest, search, unit, given + excess, SCOUTING_WORK)
     return spent
 
 
-def _follow(slice_: Slice, search: TreeSearch, case: Case, floor: int, budget: int) -> int:
+def _follow(
+    contest: _Contest, search: TreeSearch, unit: CaseUnit[Case], floor: int, budget: int
+) -> int:
     """Add the search's finds to the front. It stops with leaves unseen only if none can enter."""
-    front, spent = slice_.front, 0
-    cutoff = _cutoff(front, case, floor)
-    while spent < budget and not search.closed and not slice_.stopped():
-        work, leaves = search.advance(cutoff, min(budget - spent, STRIDE_WORK))
-        spent += work + ROUND_TRIP_WORK + leaves.size * front.problem.n // 4
+    cutoff, spent = contest.cutoff(floor), 0
+    array_work = ARRAY_WORK + unit.problem.scoring_work
+    stride = STRIDE_WORK // (100 if unit.problem.opaque else 1)  # then each leaf is scored
+    while spent < budget and not search.closed and not unit.stopped():
+        work, leaves = search.advance(cutoff, min(budget - spent, stride))
+        spent += work + ROUND_TRIP_WORK + leaves.size * unit.problem.n // 4
         row = -1
         while (row := next_wanted(cutoff, leaves, row + 1)) < len(leaves):
-            spent += ARRAY_WORK
-            if front.add(Array(leaves[row].tolist())):
-                if _is_beaten(front, case):  # the next slice closes it
+            spent += array_work
+            if contest.front.add(Array(leaves[row].tolist())):
+                if contest.is_lost:  # the next slice closes it
                     return spent
-                cutoff = _cutoff(front, case, floor)
+                cutoff = contest.cutoff(floor)
     return spent

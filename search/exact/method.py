@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
@@ -22,6 +23,7 @@ class CaseUnit(Generic[CaseT]):
     index: int
     count: int
     prunes: Prunes
+    stopped: Callable[[], bool] = bool  # a kernel may leave this to the engine
 
 
 class TreeSearch(Protocol):
@@ -49,6 +51,7 @@ class Method(Protocol):
 
     NAME: str  # with its revision: see `WorkUnit`
     CASE: type[Case]  # the kind that it takes
+    # It may also set FOLLOWS_RUNS, if it heeds `Cutoff.first_lag`.
 
     def supports(self, problem: Problem, case: Case) -> bool:
         """Whether it takes this case of that kind. A change of answer needs a new revision."""

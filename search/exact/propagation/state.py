@@ -123,7 +123,7 @@ def _order(unit: CaseUnit[TransferCase]) -> int:
     if unit.case.rules:
         return OUTWARD
     by_aperture = problem.ranks_by(Measure.APERTURE, Measure.EFFICIENCY)
-    return INWARD if problem.limits.hole_free or by_aperture or unit.case.spare else ANY
+    return INWARD if problem.limits.needs_every_lag or by_aperture or unit.case.spare else ANY
 
 
 def set_limits(params: PropagationParams, cutoff: Cutoff) -> None:

@@ -13,6 +13,7 @@ from ..prunes import Prunes
 from . import kernel as tree
 
 NAME, CASE = "rulers.1", ApertureCase
+FOLLOWS_RUNS = True
 SPLIT_SENSORS = 9  # where the nodes are dealt out to the units
 LARGEST_UNCUT = 15
 MAX_UNITS = 64
@@ -27,7 +28,12 @@ def supports(problem: Problem, case: ApertureCase) -> bool:
 def unit_count(problem: Problem, case: ApertureCase) -> int:
     """Only a hole-free tree is cut: the others branch on lags that depend on the front."""
     repeats = problem.n * (problem.n - 1) // 2 - case.aperture
-    if not problem.limits.hole_free or repeats < problem.n or problem.n <= LARGEST_UNCUT:
+    if (
+        case.fixed
+        or not problem.limits.needs_every_lag
+        or repeats < problem.n
+        or problem.n <= LARGEST_UNCUT
+    ):
         return 1
     return 1 if _is_tiny(problem, case) else min(1 << problem.n - LARGEST_UNCUT, MAX_UNITS)
 
@@ -46,11 +52,14 @@ def start(unit: CaseUnit[ApertureCase], cutoff: Cutoff, cursor: str) -> TreeSear
     if not n - 1 <= aperture <= cutoff.longest:
         return None
     barred = np.flatnonzero(cutoff.caps == 0).tolist() if unit.prunes.caps else []
+    barred = [lag for lag in barred if lag >= cutoff.first_lag]
     params = tree.RulerParams(
         n=n,
         aperture=aperture,
         words=aperture // 64 + 1,
         floor=max(cutoff.floor, aperture if cutoff.hole_free else 0),
+        first_lag=cutoff.first_lag,
+        spacing=(unit.problem.limits.min_spacing or 1) if unit.prunes.caps else 1,
         most_lags=int(min([aperture + 1, *barred])) - 1,
         weighed=bool(len(cutoff.forms) or cutoff.caps.min() < UNLIMITED),
         split=min(SPLIT_SENSORS, n) if unit.count > 1 else 0,
@@ -58,13 +67,17 @@ def start(unit: CaseUnit[ApertureCase], cutoff: Cutoff, cursor: str) -> TreeSear
         units=unit.count,
         prunes=unit.prunes,
     )
-    return RulerSearch(params, cutoff, cursor) if params.floor <= params.most_lags else None
+    return (
+        RulerSearch(params, unit.case, cutoff, cursor) if params.floor <= params.most_lags else None
+    )
 
 
 class RulerSearch:
     """The path from the root to one node is all that is left of the search, and is its cursor."""
 
-    def __init__(self, params: tree.RulerParams, cutoff: Cutoff, cursor: str) -> None:
+    def __init__(
+        self, params: tree.RulerParams, case: ApertureCase, cutoff: Cutoff, cursor: str
+    ) -> None:
         self.params, costs = params, tree.FIELDS + tree.COSTS_AT * params.words
         self.path = np.zeros((params.n + 2, costs + len(cutoff.forms)), np.int64)
         self.positions = np.zeros(params.n, np.int64)
@@ -76,10 +89,14 @@ class RulerSearch:
             self.placed = len(rows) - 1
             self.positions[:], self.path[: len(rows)] = saved[: params.n], rows
             return
-        self.placed, self.positions[1] = 2, params.aperture
-        self.path[0, costs:] = cutoff.forms[:, : params.floor + 1].sum(axis=1)
-        inner = words_of(np.arange(params.aperture) > 0)
-        self.path[2, tree.FIELDS : tree.FIELDS + len(inner)] = inner
+        given = [0, params.aperture, *case.fixed]
+        self.placed, self.positions[: len(given)] = len(given), given
+        self.path[0, costs:] = cutoff.forms[:, params.first_lag : params.floor + 1].sum(axis=1)
+        self.path[2 : self.placed, tree.STAGE] = tree.DONE  # the root has all the fixed sensors
+        is_open = np.abs(np.arange(params.aperture)[:, None] - given).min(axis=1) >= params.spacing
+        is_open[list(case.blocked)] = False
+        inner = words_of(is_open)
+        self.path[self.placed, tree.FIELDS : tree.FIELDS + len(inner)] = inner
 
     def advance(self, cutoff: Cutoff, budget: int) -> tuple[int, Table]:
         state = self.path, self.positions, self.placed, self.scratch

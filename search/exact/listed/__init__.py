@@ -1,0 +1,1 @@
+"""A space that Python code lists array by array."""

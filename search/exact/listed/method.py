@@ -1,0 +1,55 @@
+"""Every array of a listed part is a leaf. The engine's compiled filter turns down nearly all."""
+
+import time
+
+from ....plugins.spaces.listed import ListedCase
+from ...problem import Problem
+from ..cutoff import Cutoff, Table
+from ..method import CaseUnit
+
+NAME, CASE = "listed.1", ListedCase
+
+ITEM_WORK = 1_000
+PAUSE_WORK = 3_000_000  # for each None that the space yields
+SLOW_SECONDS = 2.0  # a slow space ends its slice by the clock, so that its finds are stored
+WHOLE_SLICE = 40_000_000
+
+
+def supports(problem: Problem, case: ListedCase) -> bool:
+    return True
+
+
+def unit_count(problem: Problem, case: ListedCase) -> int:
+    return 1
+
+
+def start(unit: CaseUnit[ListedCase], cutoff: Cutoff, cursor: str) -> "ListedSearch":
+    return ListedSearch(unit, cursor)
+
+
+class ListedSearch:
+    fraction_done = 0.0  # a generator does not tell its length
+
+    def __init__(self, unit: CaseUnit[ListedCase], cursor: str) -> None:
+        self._space, self._part = unit.case.space, unit.case.part
+        self._listing = self._space.listing(self._part, cursor)
+        self._stopped, self._deadline = unit.stopped, time.monotonic() + SLOW_SECONDS
+
+    def advance(self, cutoff: Cutoff, budget: int) -> tuple[int, Table]:
+        def must_stop() -> bool:
+            return self._stopped() or time.monotonic() > self._deadline
+
+        leaves, paused = self._listing.take(budget // ITEM_WORK + 1, must_stop)
+        work = ITEM_WORK * len(leaves) + PAUSE_WORK * paused
+        return WHOLE_SLICE if time.monotonic() > self._deadline else work, leaves
+
+    def cursor(self) -> str | None:
+        return None if self.closed else self._space.set_aside(self._part, self._listing)
+
+    @property
+    def closed(self) -> bool:
+        return self._listing.ended
+
+    @property
+    def receipt(self) -> str:
+        return self._listing.receipt
