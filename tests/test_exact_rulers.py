@@ -156,7 +156,9 @@ def test_a_prune_saves_work_and_loses_no_leaf(switch):
 def test_the_front_is_the_same_in_tiny_slices_and_many_units(monkeypatch):
     monkeypatch.setattr(engine, "SLICE_WORK", 60)
     monkeypatch.setattr(rulers, "SPLIT_SENSORS", 4)
-    monkeypatch.setattr(rulers, "unit_count", lambda problem, _: 5 if problem.limits.hole_free else 1)
+    monkeypatch.setattr(
+        rulers, "unit_count", lambda problem, _: 5 if problem.limits.hole_free else 1
+    )
     for problem in (random_problem(seed, most_arrays=800) for seed in range(60)):
         assert exact_vectors(problem) == brute_force_front(problem)
 

@@ -29,7 +29,10 @@ from ulafit.search.problem import Problem
 
 MEASURED = Coupling(magnitudes=(0.1, 0.3, 0, 0.25, 0.05))
 MEASURED_LEAKAGE = Objective(
-    "measured", "min", lambda a: sum(map(Fraction.__mul__, MEASURED.form, a.weights(5))), MEASURED.form
+    "measured",
+    "min",
+    lambda a: sum(map(Fraction.__mul__, MEASURED.form, a.weights(5))),
+    MEASURED.form,
 )
 AIMS = [*(BUILT_IN[name] for name in ("udof", "longest_run", "leakage", "aperture", "efficiency"))]
 
@@ -127,7 +130,11 @@ def test_the_longest_runs_are_those_of_an_independent_enumeration(n, spacing, lo
     options = {"max_aperture": longest, "engine": "exact", "cold": True, "time_limit": 600}
     result = ulafit.search_arrays(n, min_spacing=spacing, **options)
     (best,) = result.designs
-    assert (result.status, best.values, result.space["name"]) == ("proven", {"longest_run": run}, "free")
+    assert (result.status, best.values, result.space["name"]) == (
+        "proven",
+        {"longest_run": run},
+        "free",
+    )
     assert min(best.array.gaps) >= spacing and longest_run(best.positions) == run
 
 
@@ -150,7 +157,9 @@ def test_a_run_keeps_its_measured_coupling(cli):
     Path("bench.csv").unlink()
     result = ulafit.resume(run["run"])
     problem = make_problem(FreeSpace(5, 13), ["udof", MEASURED_LEAKAGE])
-    assert vectors(problem, [each.positions for each in result.designs]) == brute_force_front(problem)
+    assert vectors(problem, [each.positions for each in result.designs]) == brute_force_front(
+        problem
+    )
     assert result.status == "proven" and result.designs[0].coupling == MEASURED
 
 

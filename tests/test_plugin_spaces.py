@@ -34,14 +34,21 @@ def write_space(body=LOPSIDED, parts="range(n + 3, 3 * n)", more=""):
 
 
 def search(n=7, **options):
-    return ulafit.search_arrays(n, space="mine", plugins=ulafit.load_plugins(["mine.py"]), **options)
+    return ulafit.search_arrays(
+        n, space="mine", plugins=ulafit.load_plugins(["mine.py"]), **options
+    )
 
 
 def true_front(n, objectives, **limits):
-    space, problem = write_space().space("mine"), make_problem(FreeSpace(n, 0), objectives, **limits)
+    space, problem = (
+        write_space().space("mine"),
+        make_problem(FreeSpace(n, 0), objectives, **limits),
+    )
     members = (sorted(each) for part in space.parts(n) for each in space.arrays(n, part))
     points = vectors(problem, [each for each in members if meets(problem, each)])
-    return problem, {p for p in points if not any(q != p and all(map(lambda a, b: a <= b, q, p)) for q in points)}
+    return problem, {
+        p for p in points if not any(q != p and all(map(lambda a, b: a <= b, q, p)) for q in points)
+    }
 
 
 @pytest.mark.parametrize(
@@ -75,7 +82,9 @@ def test_a_run_resumed_slice_by_slice_ends_with_the_same_front(monkeypatch):
 def test_no_known_array_from_outside_enters_its_front():
     write_space("def arrays(n, part):\n    yield range(n)", "[0]")
     result = search(objectives="udof")
-    assert [each.udof for each in result.designs] == [13] and "--space free" in result.advice.command
+    assert [each.udof for each in result.designs] == [
+        13
+    ] and "--space free" in result.advice.command
 
 
 def test_an_array_far_longer_than_most_is_scored_too():
@@ -84,7 +93,7 @@ def test_an_array_far_longer_than_most_is_scored_too():
 
 
 def test_its_own_options_and_the_limits_reach_it(cli):
-    body = "def arrays(n, part, step, limits):\n    yield [*range(n - 1), step + limits.max_aperture - 9]"
+    body = "def arrays(n, part, step, limits):\n    yield [0, 1, 2, step + limits.longest - 9]"
     write_space(body, "[1]", ", options={'step': 7}")
     command = "search -n 4 --space mine --plugin mine.py --objective udof --max-aperture 9 --json"
     assert cli(*command.split()).json["designs"][0]["aperture"] == 7
@@ -176,7 +185,9 @@ def test_an_objective_is_asked_only_about_arrays_within_the_limits():
     )
     options = {"max_aperture": 12, "min_udof": 5, "plugins": ulafit.load_plugins(["picky.py"])}
     for name, work in (("auto", None), ("anneal", 0.5)):
-        result = ulafit.search_arrays(6, objectives=["udof", "widest"], engine=name, work=work, **options)
+        result = ulafit.search_arrays(
+            6, objectives=["udof", "widest"], engine=name, work=work, **options
+        )
         assert result.designs[0].udof >= 23
 
 

@@ -12,7 +12,10 @@ from .planning import Plan
 from .results import Advice, Known
 
 _UNLIMITED, _DEFAULT = Limits(), Request(0)
-_FREE: dict[str, object] = {"space": "free", **{name: getattr(_DEFAULT, name) for name in SPACE_FLAGS}}
+_FREE: dict[str, object] = {
+    "space": "free",
+    **{name: getattr(_DEFAULT, name) for name in SPACE_FLAGS},
+}
 _NO_FLOOR: dict[str, object] = {"min_udof": 1}
 
 
