@@ -107,7 +107,7 @@ def admitted_leaves(problem, prunes=None, budget=10**9, count=1):
 def listed_arrays(problem):
     """The arrays of the last case that meet the bounds, from the definition."""
     case, arrays = last_case(problem), []
-    transfer, blocks = case.transfer_aperture, getattr(problem.space, "blocks", 0)
+    transfer, blocks = case.transfer_aperture, case.rules.blocks if case.rules else 0
     for ends in combinations([*range(-case.reach, 0), *range(1, case.reach + 1)], case.ends):
         if len({abs(each) % case.spacing for each in (0, *ends)}) < case.spacing:
             continue
