@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from collections import Counter
+from fractions import Fraction
 from itertools import combinations, count, islice
 
 import numpy as np
@@ -10,7 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ulafit import Array
+from ulafit import Array, search_arrays
 from ulafit.core.limits import Limits
 from ulafit.plugins.families.singer import prime_power, singer_set
 from ulafit.plugins.product import arrays, parts
@@ -178,3 +179,22 @@ def test_the_records_come_early(caps, n, udof):
 @pytest.mark.parametrize(("n", "greedy"), [(78, 3825), (100, 6847), (140, 12303)])
 def test_the_beam_gains_on_one_greedy_sensor_at_a_time(n, greedy):
     assert any(Array(each).udof > 1.02 * greedy for each in found(n, Limits(max_w=ONES), 300))
+
+
+@pytest.mark.parametrize(("n", "caps"), [(9, ()), (13, (1, 1)), (17, (1, 1, 2))])
+def test_the_front_is_that_of_all_members(n, caps):
+    def point(positions):
+        lags = weights(positions)
+        return reach(positions), sum(Fraction(lags[lag], lag * lag) for lag in range(1, 5))
+
+    points = {point(each) for each in stream(n, Limits(max_w=caps)) if each}
+    front = {
+        (j, cost)
+        for j, cost in points
+        if not any(more >= j and less <= cost for more, less in points - {(j, cost)})
+    }
+    result = search_arrays(
+        n, space="product", max_w=caps, min_udof=1, band=4, cold=True, jobs=1, db=False
+    )
+    assert {point(design.positions) for design in result.designs} == front
+    assert result.status == "best_found"
