@@ -5,7 +5,6 @@ import re
 import shutil
 import subprocess
 from dataclasses import replace
-from fractions import Fraction
 from functools import cache
 from itertools import accumulate, product
 from pathlib import Path
@@ -42,7 +41,7 @@ def compiled(latex):
 
 
 def value(latex, **names):
-    return eval(compiled(latex), {"floor": math.floor}, {k: Fraction(v) for k, v in names.items()})
+    return eval(compiled(latex), {"floor": math.floor}, names)
 
 
 def tables(section):
