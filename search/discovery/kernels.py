@@ -10,104 +10,13 @@ The search picks a need and tries each single sensor that meets it with a sensor
 it can miss arrays in which two singles first meet a need together: it proves nothing.
 """
 
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
 from ..compiling import helper, kernel
-
-Numbers = NDArray[np.int32]
+from .ends import Ends, Numbers, excess_from, lift, place, span_of, within_caps
 
 SKELETON = 8  # first offset and count of: left near, left far, right near, right far
 NEEDS_COMPARED = 6  # the search branches on the scarcest of so many needs
-
-
-class Ends(NamedTuple):
-    """A sensor is a signed offset: negative on the left. Each side also holds the offset 0."""
-
-    offsets: Numbers  # [side, index]
-    sizes: Numbers  # [side]
-    holder: Numbers  # [residue]: its first sensor's offset, or -1
-    held: Numbers  # [residue]: how many sensors it has
-    spare: Numbers  # [0]: how many spare sensors are still to be placed
-    differences: Numbers  # [x]: pairs on one side that are x apart
-    sums: Numbers  # [x]: pairs of a left and a right offset that add up to x
-    banned: Numbers  # [side, offset]: how many reasons rule this sensor out
-    caps: Numbers  # [d - 1]: the largest w(d)
-    hole_free: bool
-
-
-def empty_ends(spacing: int, k: int, caps: tuple[int, ...], spare: int, hole_free: bool) -> Ends:
-    """With room for every skeleton: no index in a kernel is checked."""
-    longest_near = (spacing // 4 + 2) * (spacing + k) // 2
-    reach = longest_near + k * spacing // 2 + 3 * spacing
-
-    def zeros(*shape: int) -> Numbers:
-        return np.zeros(shape, dtype=np.int32)
-
-    holder = zeros(spacing)
-    holder[1:] = -1
-    return Ends(
-        offsets=zeros(2, spacing + spare),
-        sizes=zeros(2) + 1,
-        holder=holder,
-        held=holder + 1,
-        spare=zeros(1) + spare,
-        differences=zeros(reach + 1),
-        sums=zeros(2 * reach + 2),
-        banned=zeros(2, reach + 1),
-        caps=np.array(caps, dtype=np.int32),
-        hole_free=hole_free,
-    )
-
-
-@helper
-def _count_pairs(ends: Ends, side: int, offset: int, change: int) -> None:
-    for index in range(ends.sizes[side]):
-        ends.differences[abs(ends.offsets[side, index] - offset)] += change
-    for index in range(ends.sizes[1 - side]):
-        ends.sums[ends.offsets[1 - side, index] + offset] += change
-    spacing = len(ends.holder)  # the pairs with the inner sensors of the transfer ULA
-    for x in range(offset + spacing, len(ends.differences), spacing):
-        ends.differences[x] += change
-    for x in range(offset - spacing, 0, -spacing):
-        ends.sums[x] += change
-
-
-@helper
-def _place(ends: Ends, side: int, offset: int) -> None:
-    _count_pairs(ends, side, offset, 1)
-    ends.offsets[side, ends.sizes[side]] = offset
-    ends.sizes[side] += 1
-    residue = offset % len(ends.holder)
-    if ends.held[residue]:
-        ends.spare[0] -= 1
-    else:
-        ends.holder[residue] = offset
-    ends.held[residue] += 1
-
-
-@helper
-def _lift(ends: Ends, side: int) -> None:
-    """Takes back the side's last sensor."""
-    ends.sizes[side] -= 1
-    offset = ends.offsets[side, ends.sizes[side]]
-    residue = offset % len(ends.holder)
-    ends.held[residue] -= 1
-    if ends.held[residue]:
-        ends.spare[0] += 1
-    else:
-        ends.holder[residue] = -1
-    _count_pairs(ends, side, offset, -1)
-
-
-@helper
-def _within_caps(ends: Ends) -> bool:
-    over = int(ends.differences[0])  # two sensors in one place
-    for lag in range(1, len(ends.caps) + 1):
-        over += ends.differences[lag] > ends.caps[lag - 1]
-    return over == 0
 
 
 @helper
@@ -182,26 +91,6 @@ def _choices(ends: Ends, needs: Numbers, count: int, left: int, singles: Numbers
     return size
 
 
-@helper
-def _excess(ends: Ends, target: int) -> int:
-    x = target + 1
-    while ends.sums[x]:
-        x += 1
-    return x - 1
-
-
-@helper
-def _span(ends: Ends) -> int:
-    """The aperture less that of the transfer ULA: the excess of a hole-free array."""
-    span = 0
-    for side in range(2):
-        longest = 0
-        for index in range(ends.sizes[side]):
-            longest = max(longest, ends.offsets[side, index])
-        span += longest
-    return span
-
-
 @kernel
 def _complete(
     ends: Ends, target: int, needs: Numbers, singles: Numbers, stack: Numbers, row: Numbers,
@@ -210,7 +99,7 @@ def _complete(
     """Adds to `found` the ways to place the singles that reach `target`; returns its size."""
     free = len(ends.holder) + 1 - ends.sizes[0] - ends.sizes[1] + ends.spare[0]
     if ends.hole_free:
-        target = max(target, _span(ends))
+        target = max(target, span_of(ends))
     pending, listed, tried = stack[0], stack[1], stack[2]  # by depth: needs, choices, choices taken
     size = 0
     for offset in ends.holder:
@@ -225,17 +114,17 @@ def _complete(
                     ends, needs[depth], pending[depth], free - depth, singles[depth]
                 )
             elif pending[depth] == 0 and count < len(found):
-                row[0] = _excess(ends, target)
+                row[0] = excess_from(ends, target)
                 for index in range(len(row)):
                     found[count, index] = row[index]
-                count += not ends.hole_free or row[0] == _span(ends)
+                count += not ends.hole_free or row[0] == span_of(ends)
         entering = False
         if tried[depth] == listed[depth]:
             for single in singles[depth, : listed[depth]]:
                 ends.banned[int(single > 0), abs(single)] -= 1
             depth -= 1
             if depth >= 0:
-                _lift(ends, int(row[1 + SKELETON + depth] > 0))
+                lift(ends, int(row[1 + SKELETON + depth] > 0))
             continue
         single = singles[depth, tried[depth]]
         side, offset = int(single > 0), abs(single)
@@ -243,9 +132,9 @@ def _complete(
         ends.banned[side, offset] += 1  # so that later branches do not find the same arrays
         if ends.banned[side, offset] > 1:
             continue
-        _place(ends, side, offset)
-        if not _within_caps(ends):
-            _lift(ends, side)
+        place(ends, side, offset)
+        if not within_caps(ends):
+            lift(ends, side)
             continue
         size = _add_needs(ends, offset, target, needs[depth + 1], 0)
         for need in needs[depth, : pending[depth]]:
@@ -266,11 +155,11 @@ def _move_side(ends: Ends, side: int, runs: Numbers, step: int, k: int, change: 
     near, near_count, far, far_count = runs[0], runs[1], runs[2], runs[3]
     for index in range(near_count + far_count):
         if change < 0:
-            _lift(ends, side)
+            lift(ends, side)
         elif index < near_count:
-            _place(ends, side, near + index * step)
+            place(ends, side, near + index * step)
         else:
-            _place(ends, side, far + (index - near_count) * k)
+            place(ends, side, far + (index - near_count) * k)
     past_near = near + near_count * step
     for offset, outside in (
         (near - step, True),
@@ -297,7 +186,7 @@ def search_ends(ends: Ends, k: int, skeletons: Numbers, target: int, found: Numb
             row[1 + column] = skeleton[column]
         for side in range(2):
             _move_side(ends, side, skeleton[4 * side :], steps[side], k, 1)
-        if _within_caps(ends):
+        if within_caps(ends):
             count = _complete(ends, target, needs, singles, stack, row, found, count)
         for side in range(2):
             _move_side(ends, side, skeleton[4 * side :], steps[side], k, -1)

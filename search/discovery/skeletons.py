@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..compiling import helper, kernel
-from .kernels import SKELETON, Numbers
+from .ends import Numbers
+from .kernels import SKELETON
 
 
 @helper

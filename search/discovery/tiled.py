@@ -15,6 +15,7 @@ import numpy as np
 
 from ...core.coupling import Coupling
 from . import kernels
+from .ends import Numbers, empty_ends
 from .fit import Candidate, fit
 from .layout import Layout, Pattern
 from .skeletons import list_skeletons
@@ -109,9 +110,9 @@ class TiledSearch:
         return None
 
     def _complete(
-        self, spacing: int, skeletons: kernels.Numbers, singles: int, spare: int, target: int
+        self, spacing: int, skeletons: Numbers, singles: int, spare: int, target: int
     ) -> Iterator[Winner]:
-        ends = kernels.empty_ends(spacing, self.k, self.caps, spare, self.hole_free)
+        ends = empty_ends(spacing, self.k, self.caps, spare, self.hole_free)
         found = np.zeros((ROWS_PER_CALL, 1 + kernels.SKELETON + singles), dtype=np.int32)
         steps = ((spacing + self.k) // 2, self.k, (spacing - self.k) // 2, self.k)
         for start in range(0, len(skeletons), SKELETONS_PER_CALL):
