@@ -32,7 +32,11 @@ def run_family(arguments: argparse.Namespace) -> int:
         for variant, other in variants.items()
         if other.array != design.array
     }
-    print_facts({"family": name, "citation": citation, **design_facts(design), **others})
+    facts = {"family": name, "citation": citation, **design_facts(design)}
+    first, last = design.array.longest_run
+    if first > 1:  # the uDOF does not show it
+        facts["longest run"] = f"lags {first}..{last}, length {design.array.run_length}"
+    print_facts(facts | others)
     return DONE
 
 

@@ -68,6 +68,11 @@ def test_a_spaced_family_has_a_longer_run_than_the_published_ones(name, spacing,
     assert build(name, 600).run_length > 0.33 * 600**2
 
 
+def test_the_command_shows_a_run_that_the_udof_hides(cli):
+    assert "lags 2..193, length 192" in cli("family", "spaced2", "-n", 24).out
+    assert "longest run" not in cli("family", "four_r", "-n", 24).out
+
+
 def test_four_r_is_hole_free_with_one_close_pair(build):
     for n in range(9, 121):
         r, array = (n + 3) // 6, build("four_r", n)
