@@ -212,7 +212,7 @@ def confirm_measures(stored: Fields | Mapping[str, float], actual: Mapping[str, 
 
 def is_number(value: object) -> bool:
     """SQLite lets anything into a numeric column."""
-    return isinstance(value, int | float) and abs(value) <= sys.float_info.max
+    return isinstance(value, (int, float)) and abs(value) <= sys.float_info.max
 
 
 def as_reported(claim: Claim) -> Claim:

@@ -97,6 +97,17 @@ def test_computed_objectives_need_no_stored_value(arrays, cli):
         assert design["values"] == {name: pytest.approx(value)}
 
 
+def test_a_margin_is_stored_with_its_scene(cli):
+    for sources in (2, 3):
+        added = cli("add", "0 1 4 6", "--objective", "margin", "--sources", sources, "--json")
+        expected = margin(RULER.array, MarginScene.make(sources), Coupling())
+        assert added.json["designs"][0]["values"] == {"margin": expected}
+    assert (len(sql("SELECT * FROM objective_values")), ulafit.query()[0].values) == (2, {})
+    assert ulafit.verify().ok
+    sql("UPDATE objectives SET settings = replace(settings, '\"sources\": 3', '\"sources\": 4')")
+    assert [fault.row for fault in ulafit.verify().faults] == ["margin of design 1"]
+
+
 def test_a_plugins_values_keep_their_name_beside_the_built_in(cli):
     searched(*(replace(d, values={"sidelobe": d.aperture}) for d in (RULER, ULA)), sidelobe="max")
     with Store(DB) as store:

@@ -4,7 +4,6 @@ import logging
 import platform
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from importlib.metadata import version
 from math import inf
 from typing import TypeVar
@@ -14,7 +13,7 @@ from ..core.design import Design
 from ..core.errors import StorageError
 from ..core.version import VERSION
 from ..db.failures import LockedError
-from ..db.records import BUILT_IN_DIRECTIONS, StoredRun
+from ..db.records import StoredRun
 from ..db.store import Store
 from ..search.driver import Checkpoint
 from ..search.solve import Outcome
@@ -51,11 +50,6 @@ class Recording:
 
     def finish(self, outcome: Outcome, designs: Sequence[Design]) -> list[int] | None:
         """The ids of the designs, if they are stored."""
-        plugins = tuple(
-            (name, direction)
-            for name, direction in self._directions.items()
-            if not (name in BUILT_IN_DIRECTIONS or self._settings[name])
-        )
         self._has_warned = True  # the result has the error
         return self._attempt(
             lambda: self._store.finish_run(
@@ -66,7 +60,7 @@ class Recording:
                 seconds=self._earlier_seconds + outcome.seconds,
                 directions=self._directions,
                 settings=self._settings,
-                scope=replace(outcome.scope, plugins=plugins),
+                scope=outcome.scope,
                 score=self._plan.problem.score,
             )
         )

@@ -13,6 +13,7 @@ from ..core.coupling import Coupling
 from ..core.design import Claim, Design
 from ..core.errors import CheckError, InputError
 from ..core.limits import Limits
+from ..core.margin import MarginScene
 from ..db import ranking
 from ..db.catalogue import Catalogue
 from ..db.location import database_path, has_content
@@ -67,7 +68,8 @@ def add(
         raise InputError("there is nothing to add: give at least one array")
     scene = SceneOptions(sources=sources, span=span, angles=angles, powers=powers, snr=snr)
     note_unused(scene, objectives, "--objective")
-    measured = [(plugins or load_plugins()).objective(name, coupling) for name in objectives]
+    made = MarginScene.make(**scene) if "margin" in objectives else None
+    measured = [(plugins or load_plugins()).objective(name, coupling, made) for name in objectives]
     stated = (Claim("reported", claim, by or "user"),) if claim else ()
     designs = []
     for array in arrays:
