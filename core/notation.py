@@ -56,7 +56,9 @@ def not_a_number(text: object) -> InputError:
     is_formula = re.search(
         r"[*×·=|∈\\]|\w[-+/:]\w*[A-Za-z]|[A-Za-z]\w*[-+/:]|^[A-NP-Z]\d?$", str(text)[:80]
     )
-    cause = "is not a finite number" + ", and no formula is evaluated" * bool(is_formula)
+    cause = "is not a finite number" + ", and no formula is evaluated" * bool(
+        is_formula and not re.match("(?i)#|n/a$", str(text))
+    )
     return InputError(f"{excerpt(text)} {cause}: list plain numbers, like 0 1 4 6")
 
 

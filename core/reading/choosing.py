@@ -45,10 +45,10 @@ def _counts_rows(table: Table, tables: list[Table]) -> bool:
     """An index beside other columns. It could as well be a ULA, so its name must say so."""
     if table.keyed or not counts_up(table.numbers) or not is_index(table.name):
         return False
-    return any(
-        other.place > table.place or not counts_up(other.numbers)
-        for other in _beside(table, tables)
-    )
+    beside = _beside(table, tables)
+    if table.numbers[0] == 0 and table.name and len(beside) == 1 and not beside[0].meaning.role:
+        return beside[0].numbers == sorted(beside[0].numbers)  # or else a grid's rows and columns
+    return any(other.place > table.place or not counts_up(other.numbers) for other in beside)
 
 
 def _best_named(tables: list[Table], options: Options) -> list[Group]:
@@ -63,7 +63,9 @@ def _best_named(tables: list[Table], options: Options) -> list[Group]:
     if worded and worded[0][0].keyed:  # a workspace's lone x or y may be anything
         return worded
     if worded or any(group[0].meaning.axis == "x" for group in placed):
-        return [g for g in placed if g in worded or g[0].meaning.axis == "x"]
+        return [
+            g for g in placed if g in worded or g[0].fault or len(set(g[0].numbers)) > 1
+        ] or placed[:1]
     if gaps:
         return gaps
     rest = having("array", "", "mask", "positions")

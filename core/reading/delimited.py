@@ -1,5 +1,6 @@
 """CSV and plain text: rows and columns of numbers, among titles, headers and labels."""
 
+import math
 import re
 from dataclasses import replace
 from itertools import pairwise
@@ -24,7 +25,9 @@ def read_tables(
     while len(rows) > 1 and rows[-1].is_footer:
         footers.append(rows.pop())
     if not any(re.search("[0-9]", cell) for row in rows for cell in row.cells):
-        truths = [_TRUTH[c.lower()] for row in rows for c in row.cells if c.lower() in _TRUTH]
+        truths = [
+            _TRUTH[w] for row in rows for w in re.findall("[a-z]+", row.text.lower()) if w in _TRUTH
+        ]
         return [Table(("",), [truths])] if len(truths) > 2 else []
     at = _header_at(rows, spaced)
     start = (
@@ -36,7 +39,7 @@ def read_tables(
     if at is not None:
         tables = _columns(body[0], body[1:])
     else:
-        _refuse_data_among(titles)
+        _refuse_data_among(titles, body[0])
         if style is not PLAIN and spaced and titles and _heads_columns(titles[-1], body[0]):
             raise InputError("the header has a column for each comma")
         if not titles and (header := _commented_header(comments, body, style)):
@@ -151,7 +154,7 @@ def _column(name: str, at: int, body: list[Row]) -> Table | None:
     return Table((name,), [numbers], fault, place=at + 1)
 
 
-def _refuse_data_among(titles: list[Row]) -> None:
+def _refuse_data_among(titles: list[Row], first: Row) -> None:
     """A title may be skipped, but not a first position that was mistyped or annotated."""
     for row in titles:
         if row.looks_like_data:
@@ -159,12 +162,19 @@ def _refuse_data_among(titles: list[Row]) -> None:
     above, last = [Row(0, [], {}), Row(0, [], {}), *titles][-2:]
     is_header = is_named(above.text) and len(above.text.split()) < 3
     under_header = is_header or (above.text.isalpha() and not last.text[:1].isupper())
-    has_number = re.fullmatch(rf"[^:=]*\s{NUMBER}|{NUMBER}\b.*|zero|origin|ref\w*", last.text)
+    has_number = re.fullmatch(
+        rf"[^:=]*\s{NUMBER}|{NUMBER}\b.*|zero|one|two|three|origin|ref\w*", last.text
+    )
     is_count = re.search(r"(?i)[0-9]\W*(?:sensors|elements?|[kMG]Hz)", last.text)
     opens_list = (
         last.numbers and len(last.filled) == 2 and meaning(last.cells[0]).role == "positions"
     )
-    if opens_list or (under_header and has_number and not is_count):
+    # Numbers that the data go on from, as in `marks: 0 1` above `4 6`, are no title's.
+    leading = re.match(rf"{NUMBER}(?![-.:/0-9])", last.text)
+    earlier = [float(leading[0])] if leading else list(last.numbers.values())
+    goes_on = bool(earlier) and max(earlier) < min(first.numbers.values(), default=-math.inf)
+    goes_on = goes_on and (leading is not None or len(earlier) > 1 or earlier == [0])
+    if opens_list or (not is_count and (goes_on or (under_header and has_number))):
         raise last.refusal(last.text)
 
 

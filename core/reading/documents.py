@@ -138,7 +138,10 @@ def _walk(value: object, path: tuple[str, ...], unit: Unit | None) -> Iterator[T
         value = {key: [each.get(key) for each in value] for key in keys} if value[1:] else value[0]
 
     if isinstance(value, Mapping):
-        for key, said in value.items():
+        about = [value.get(key) for key in ("meta", "metadata", "info", "header", "settings")]
+        for key, said in [
+            pair for part in (*about, value) if isinstance(part, Mapping) for pair in part.items()
+        ]:
             if "unit" in key.lower() and meaning(key).role != "other":
                 first = said[0] if isinstance(said, list) and said else said
                 unit = stated_unit(str(first)[:50]) or unit

@@ -40,7 +40,9 @@ class Style:
 
 PLAIN = Style("with plain numbers", NUMBER)
 DECIMAL_COMMAS = Style(
-    "with decimal commas", r"[-+]?[0-9]+(?:,[0-9]+)?(?:[eE][-+]?[0-9]+)?", ((",", "."),)
+    "with decimal commas",
+    r"[-+]?(?:[0-9]+|[1-9][0-9]{0,2}(?: [0-9]{3})+)(?:,[0-9]+)?(?:[eE][-+]?[0-9]+)?",
+    ((",", "."), (" ", "")),
 )
 THOUSANDS = Style(
     "with commas marking thousands",

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
+from ..notation import normalise
+
 # `array` hints at positions, `label` numbers the sensors, and `other` is another quantity.
 Role = Literal["positions", "gaps", "array", "mask", "label", "other", ""]
 
@@ -49,7 +51,10 @@ _ROLES: list[tuple[Role, str]] = [  # the first that has a word of the name
         r"err|errors?|std|sigma|tol|tolerances?|uncertainty|deviations?|sources?|src|targets?|"
         r"deg|degrees?|°|rad|radians?|angles?|angular|lags?|coarray|virtual|holes?",
     ),
-    ("gaps", r"spacings?|gaps?|separations?|pitch(?:es)?|intervals?|d[xyz]|diffs?|increments?"),
+    (
+        "gaps",
+        r"spacings?|gaps?|separations?|pitch(?:es)?|intervals?|d[xyz]|diffs?|differences?|increments?",
+    ),
     ("positions", _POSITION),
     ("mask", r"mask|active|occupied|occupancy|used|enabled|present|populated|fitted|on"),
     (
@@ -60,7 +65,7 @@ _ROLES: list[tuple[Role, str]] = [  # the first that has a word of the name
         r"lat|lon|latitude|longitude|essential|date|version|shape|wavelength|lambda",
     ),
     ("gaps", r"steps?|deltas?"),
-    ("label", r"ids?|no|nr|num|nummer|num[eé]ro|number|item|row|serial|channels?|ch|port|pin|#"),
+    ("label", r"ids?|no|nr|num|nummer|num[eé]ro|number|item|serial|channels?|ch|port|pin|#"),
     (
         "array",
         r"(?:array|sensor|element|antenna|mic|microphone|hydrophone|ruler|mark|offset|distance)s?|"
@@ -79,11 +84,14 @@ class Meaning:
 
 @lru_cache(1024)
 def meaning(name: str) -> Meaning:
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name[:200]).lower().strip(" :=\"'")
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", normalise(name[:200])).lower().strip(" :=\"'")
     text = re.sub(r"\b([xyz])(?=pos|coord|loc)|\b(pos|coord|loc)(?=[xyz]\b)", r"\1\2 ", text)
     is_symbol = re.search(r"^(?:[^xyzXYZ]_)?m$|(?:^| )M$", name) is not None  # M, or p_m
     unit, text = _without_unit(text, is_symbol)
-    if re.search(r"\b(?:to|from) (?:the )?(?:prev|next|last|neighbo)|distances? between", text):
+    if re.search(
+        r"\b(?:to|from) (?:the )?(?:prev|next|last|neighbo)|distances? between|inter.?\w+ dist",
+        text,
+    ):
         return Meaning("gaps", unit)
     # The head of a phrase says what it names: `array with small gaps` names no gaps.
     text = re.sub(r"^(?:list|vector|table|set) of ", "", text)
@@ -103,9 +111,7 @@ def meaning(name: str) -> Meaning:
 def is_index(name: str) -> bool:
     """Whether 1, 2, 3, ... under this name would only number the sensors."""
     said = meaning(name)
-    counted = (
-        r"sensor\w*|capteur|elem\w*|antenn\w+|mi[ck]\w*|\w*phone|ind[ei]\w+|idx|slot|point|[ijkmn]"
-    )
+    counted = r"sensor\w*|capteur|elem\w*|antenn\w+|mi[ck]\w*|\w*phone|ind[ei]\w+|idx|slot|point|row|[ijkmn]"
     is_counted = any(re.fullmatch(counted, word) for word in said.stem) and not said.unit
     return not name or said.role == "label" or (is_counted and said.role in ("array", ""))
 
@@ -130,9 +136,11 @@ def stated_unit(remark: str) -> Unit | None:
 def _without_unit(text: str, is_symbol: bool) -> tuple[Unit | None, str]:
     """A unit stands in brackets, after `in`, or last. After a number it belongs to that number."""
     for spelt, unit in _UNITS.items():
-        opened = rf"(?:[(\[]|\bin |\b(?:units?|multiples) of |\bunits?[:= ]+)\s*(?:{spelt})"
+        opened = rf"(?:[(\[][×x*]?|\bin |\b(?:units?|multiples) of |\bunits?[:= ]+)\s*(?:{spelt})"
         last = rf"(?<![0-9.] )(?<![\w.])(?:{spelt})[.\s]*$"
         pattern = rf"{opened}(?=\s*(?:$|[)\],;:.]|(?<!\bin) [a-z(]))" + f"|{last}" * (not is_symbol)
         if text not in ("wavelength", "lambda") and (found := re.search(pattern, text)):
             return unit, text[: found.start()] + "(" * (found.start() > 0) + text[found.end() :]
+    if found := re.search(r"(?<![0-9] )\b(mm|cm|wavelengths)\b(?!.?wave|.*[0-9])", text):
+        return _without_unit(f"({found[1]})", False)[0], text.replace(found[1], " ")
     return None, text

@@ -52,7 +52,9 @@ def of_matrix(rows: Rows, known: Lengths, options: Options) -> Lengths:
     for axes in ([list(column) for column in zip(*rows, strict=True)], rows):
         one_moves = sum(len(set(axis)) > 1 for axis in axes) == 1
         # Any two points are on a line, which shows nothing.
-        if len(axes[0]) > 2 and (len(axes) <= 3 or (one_moves and len(axes[0]) > len(axes))):
+        if len(set(zip(*axes, strict=True))) > 2 and (
+            len(axes) <= 3 or (one_moves and len(axes[0]) > len(axes))
+        ):
             try:
                 found.append(along_line(axes, known, options))
             except InputError as error:

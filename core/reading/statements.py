@@ -55,6 +55,9 @@ def read_tables(
         if changed and any(table.name == changed[1] for table in tables):
             fault = f"{where}{excerpt(text)} changes the list, and is not evaluated: keep one list"
             tables.append(Table((changed[1],), [], fault))
+        elif sign == "=" and _builds_on(body, tables):
+            fault = f"{where}{excerpt(text)} is a formula, and is not evaluated: list the result"
+            tables.append(Table((name,), [], fault))
         elif tables and not name and _is_stray(text, tables[-1], title):
             stray = f"{where}{excerpt(text)} follows the list: join it or remove it"
             raise InputError(tables[-1].fault or stray)
@@ -69,6 +72,13 @@ def read_tables(
             title = "" if name or (re.search("[0-9]", text) and not is_named(text)) else text
             unit = stated_unit(text) or unit
     return [replace(table, unit=table.unit or unit) for table in tables]
+
+
+def _builds_on(body: str, tables: list[Table]) -> bool:
+    """Whether it makes a list from one that is not named as the array, and so may be a part."""
+    words = set(re.findall(r"\w+", body))
+    is_size = words & {"numel", "length", "len", "size", "max", "min"}
+    return not is_size and any(t.name in words and not t.meaning.role for t in tables)
 
 
 def _is_stray(text: str, last: Table, title: str) -> bool:
@@ -109,39 +119,29 @@ def _statements(lines: list[Line]) -> list[Line]:
     """Lines are joined where a list runs on, and parted at `;` before another assignment."""
     joined: list[Line] = []
     depth = 0
-    for number, line in lines:
-        last = joined[-1][1] if joined else ""
-        is_bare = not re.search(r"[\])}]", last) and re.search(_SEVERAL, _parts(last)[2][:80])
-        runs_on = (
-            is_bare
-            and not is_label(line.strip())
-            and (is_named(_parts(last)[0]) or _parts(last)[1] == "=" or not is_label(last))
-        )
-        if (
-            (
-                last
-                and (
-                    depth > 0
-                    or re.search(r"(?:\.\.\.|[\\=∪])$", last[-3:])
-                    or line.strip()[0] == "∪"
-                )
-            )
-            or runs_on
-            or (last[-1:] == "," and not is_label(line.strip()) and not is_label(last))
-        ):
-            joined[-1] = joined[-1][0], f"{last}\n{line.strip()}"
+    for number, line in ((number, line.strip()) for number, line in lines):
+        if joined and (depth > 0 or _runs_on(joined[-1][1], line)):
+            joined[-1] = joined[-1][0], f"{joined[-1][1]}\n{line}"
         else:
-            joined.append((number, line.strip()))
+            joined.append((number, line))
             depth = 0
-        if (
-            depth > 0
-            or not is_label(line.strip())
-            or _parts(line.strip())[0]
-            or _LIST.match(line.strip())
-        ):
+        if depth > 0 or not is_label(line) or _parts(line)[0] or _LIST.match(line):
             depth += len(re.findall(r"[\[({]", line)) - len(re.findall(r"[\])}]", line))
     parted = r"(?<!dtype)[;,]\s*(?!dtype)(?=[^\W\d]\w* ?=)"
     return [(n, part) for n, text in joined for part in re.split(parted, text) if part.strip()]
+
+
+def _runs_on(text: str, line: str) -> bool:
+    """Whether a line continues a statement that has no bracket open."""
+    if text.endswith(("...", "\\", "=", "∪")) or line[0] == "∪":
+        return True
+    if is_label(line):
+        return False
+    name, sign, body = _parts(text)
+    is_bare = not re.search(r"[\])}]", body) and re.search(_SEVERAL, body[:80])
+    if not is_label(text):
+        return bool(is_bare or text[-1] == "," or {text[0], line[0]} <= set("[({"))
+    return bool(is_bare) and (is_named(name) or sign == "=")
 
 
 def _plain(body: str, style: Style) -> str:

@@ -16,6 +16,7 @@ from .lines import (
     THOUSANDS_POINTS,
     Line,
     Style,
+    is_named,
     split_comments,
     styles_of,
 )
@@ -31,7 +32,7 @@ _YAML_KEY = r"[^\W\d][^:=\n]*:(?:\s.*)?"
 
 def document_in(text: str) -> object:
     """The nested values of a JSON, XML, Octave or YAML text; None for any other."""
-    text = re.sub(r"(?m)^```.*", "", text.replace("\r\n", "\n").replace("\ufeff", ""))
+    text = re.sub(r"(?m)^(?:```|\s*//).*", "", text.replace("\r\n", "\n").replace("\ufeff", ""))
     if _TOUCHSTONE.search(text.replace("\t", " ")):
         raise InputError("this is a Touchstone file of S-parameters: give the sensors' positions")
     if re.match(r'\s*(?:\[\s*)?\{\s*"(?![-+.0-9]+"\s*[,}])', text):
@@ -52,6 +53,11 @@ def document_in(text: str) -> object:
             if any(re.match(r" *- +\S|\s*\[?\{", line) for line in lines):
                 raise
         else:
+            if isinstance(document, dict):  # a comment may state the unit
+                said = re.findall(r"(?m)^\s*#(.*)|^\s*(\w+): *(?:\[.*\])? +#(.*)", text)
+                remarks = [alone or after for alone, key, after in said if not key or is_named(key)]
+                units = [unit.name for unit in map(stated_unit, remarks) if unit]
+                document = {"unit": units[0], **document} if units else document
             return document if documents.tables_of(document) else None
     return None
 
@@ -102,11 +108,11 @@ def _tables(
 ) -> list[Table]:
     if statements.opens_list(lines, style, in_file):
         tables = statements.read_tables(lines, style, options.spacings, comments)
-        content = {number for number, _ in lines}
-        comments = [comment for comment in comments if comment[0] not in content]
     else:
         tables = delimited.read_tables(lines, style, comments, options.column)
-    unit = next(filter(None, (stated_unit(said) for _, said in comments[:100])), None)
+    settings = {number for number, line in lines if re.search("[=:]", line)}  # `d = 5  # mm`
+    remarks = [said for number, said in comments[:100] if number not in settings]
+    unit = next(filter(None, map(stated_unit, remarks)), None)
     return [replace(table, unit=table.unit or unit) for table in tables]
 
 
