@@ -111,7 +111,8 @@ def meaning(name: str) -> Meaning:
 def is_index(name: str) -> bool:
     """Whether 1, 2, 3, ... under this name would only number the sensors."""
     said = meaning(name)
-    counted = r"sensor\w*|capteur|elem\w*|antenn\w+|mi[ck]\w*|\w*phone|ind[ei]\w+|idx|slot|point|row|[ijkmn]"
+    counted = r"sensor\w*|capteur|elem\w*|antenn\w+|mi[ck]\w*|\w*phone|"
+    counted += r"ind[ei]\w+|idx|slot|point|row|[ijkmn]"
     is_counted = any(re.fullmatch(counted, word) for word in said.stem) and not said.unit
     return not name or said.role == "label" or (is_counted and said.role in ("array", ""))
 
