@@ -43,7 +43,7 @@ def describe(progress: Progress) -> str:
         part = progress.part + f": {progress.part_share:.0%}" * (progress.part_share > 0)
         if progress.part_seconds_left is not None:
             part += f", needs {_duration(progress.part_seconds_left)}"
-        phrases += [f"closed {progress.closed_parts}/{progress.parts}", part]
+        phrases += [f"searched {progress.closed_parts}/{progress.parts}", part]
     return " | ".join(phrases)
 
 

@@ -167,6 +167,7 @@ def test_it_is_listed_and_passes_the_check(cli):
     assert spaces >= {"tiled", "fitting", "free", "product", "mine"}
 
 
+@pytest.mark.slow
 def test_the_free_space_draws_on_it():
     best = ulafit.family("wichmann", 57).positions
     plugins = write_space(f"def arrays(n, part):\n    yield {best}", "[1]")

@@ -289,7 +289,7 @@ def test_the_checker_stops_a_wrong_design(monkeypatch):
 def test_progress_shows_the_share_closed_and_the_time_left():
     line = describe(Progress(24, 15, 60, 3, 393, 22, 14, "S = 16", 0.25, 600))
     assert (
-        line == "N=24 | 45 s left | uDOF 393 (front 3) | closed 14/22 | S = 16: 25%, needs 10 min"
+        line == "N=24 | 45 s left | uDOF 393 (front 3) | searched 14/22 | S = 16: 25%, needs 10 min"
     )
 
 

@@ -110,7 +110,7 @@ def _run(
         storage_error=record.error if record else None,
         scope=scope,
         drawn_on=outcome.drawn_on,
-        advice=advise(plan, outcome.front, scope.status, known),
+        advice=advise(plan, outcome.front, scope, known),
     )
     return result, outcome
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
 
 from ..core.array import Array
+from ..core.claims import Scope
 from ..core.limits import Limits, places_text
 from ..search.front import Front
 from ..search.request import SPACE_FLAGS, Request, flag_of
@@ -19,10 +20,10 @@ _FREE: dict[str, object] = {
 _NO_FLOOR: dict[str, object] = {"min_udof": 1}
 
 
-def advise(plan: Plan, front: Front, status: str, known: Sequence[Known]) -> Advice | None:
+def advise(plan: Plan, front: Front, scope: Scope, known: Sequence[Known]) -> Advice | None:
     problem = plan.problem
     if not front.points:
-        return _for_an_empty_space(plan) if status == "infeasible" else _for_the_floor(plan)
+        return _for_the_floor(plan) if scope.open else _for_an_empty_space(plan)
     outside = [each for each in known if each.meets_limits and not each.in_space]
     better = [each for each in outside if not front.covers(problem.score(each.array))]
     if not (better and problem.space.members):
@@ -37,7 +38,7 @@ def broken_limits(limits: Limits, array: Array) -> list[str]:
     return [name for name, alone in _one_by_one(limits) if not alone.admits(array)]
 
 
-def _for_an_empty_space(plan: Plan) -> Advice:
+def _for_an_empty_space(plan: Plan) -> Advice | None:
     """A known array shows what stands in the way. Defaults are dropped before the user's limits."""
     request, problem = plan.request, plan.problem
     witnesses = [array for array in _witnesses(plan) if request.limits.admits(array)]
@@ -58,10 +59,12 @@ def _for_an_empty_space(plan: Plan) -> Advice:
 
     options = (broken_limits(problem.limits, array) for array in _witnesses(plan))
     names = min(filter(None, options), key=len, default=[])
-    if not any(not problem.limits.admits(each) for each in _witnesses(plan)) or witnesses:
+    if witnesses and not problem.constraints:  # they lie past the last aperture that was tried
+        return None
+    if witnesses:
         return _advice(plan, "The cause is --constraint.", {"constraints": ()})
     dropped = [*names, *["fixed", "blocked"] * ("board" in names)]
-    cause = f"No array meets all your limits. One does without {' and '.join(map(flag_of, names))}."
+    cause = f"No array was found within all your limits. One exists without {_flags(names)}."
     return _advice(plan, cause, {name: getattr(_UNLIMITED, name) for name in dropped})
 
 
@@ -86,13 +89,17 @@ def _witnesses(plan: Plan) -> list[Array]:
     return [*(array for _, _, array in plan.plugins.arrays(n)), *ulas, *end_loaded]
 
 
+def _flags(names: list[str]) -> str:
+    return " and ".join(map(flag_of, names))
+
+
 def _space(plan: Plan) -> str:
     name = plan.request.space
     return f"the {'default ' * (name == _DEFAULT.space)}{name} space"
 
 
 def _advice(plan: Plan, cause: str, changes: dict[str, object]) -> Advice:
-    options = vars(plan.request) | changes
+    options = {each.name: getattr(plan.request, each.name) for each in fields(Request)} | changes
     words = ["ulafit", "search", "-n", str(plan.request.n)]
     hidden = ["n", "magnitudes", "phases", *["c1", "band"] * bool(plan.request.magnitudes)]
     for name, value in options.items():
