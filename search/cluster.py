@@ -103,7 +103,7 @@ class Cluster:
             try:
                 result, slice_.front.points, ran_out = future.result()
                 if ran_out:  # a slice that cannot pause would start again for ever
-                    self._patience *= 2
+                    self._patience = max(self._patience, 2 * parcel.patience)
             except BaseException as error:
                 result = error if isinstance(error, UlafitError) else self._failure(error)
             inbox.put((slice_, result))

@@ -11,6 +11,7 @@ from distributed import Client, LocalCluster
 import ulafit
 from processes import LONG_PROOF, LONG_PROOF_UDOF, closed_units, document_of, launch, wait_until
 from storage import snapshot
+from test_plugin_spaces import write_space
 from ulafit.search import cluster as cluster_module
 
 pytestmark = pytest.mark.slow
@@ -96,3 +97,25 @@ def test_no_scheduler_or_no_worker_is_refused_and_changes_nothing(cli, monkeypat
         outcome = cli("search", "-n", 9, "--scheduler", cluster.scheduler_address)
     assert (outcome.status, "has no worker" in outcome.err) == (2, True)
     assert snapshot() == {}
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "-n 7 --space mine --plugin mine.py --min-udof 5",
+        "-n 6 --min-spacing 2 --board 25 --fixed 1 --blocked 7:9 --plugin mine.py",
+        "-n 9 --robust --engine exact",
+    ],
+)
+def test_a_plugins_space_and_an_engineers_limits_end_as_on_threads(client, cli, flags):
+    write_space()
+    command = ["search", *flags.split(), "--cold", "--json", "--time-limit", 500]
+    on_cluster = cli(*command, "--scheduler", client.scheduler.address).json
+    assert values(on_cluster) == values(cli(*command).json) and on_cluster["status"] == "proven"
+
+
+def test_a_slice_that_cannot_pause_is_given_ever_more_time(client, cli, monkeypatch):
+    monkeypatch.setattr(cluster_module, "LONGEST_SLICE", 0.001)
+    command = "search -n 7 --space free --hole-free --objective udof --engine cpsat --cold --json"
+    found = cli(*command.split(), "--scheduler", client.scheduler.address).json
+    assert values(found) == ("proven", [{"udof": 35}])

@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+import tomllib
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -65,3 +66,12 @@ def test_light_commands_load_no_heavy_library(command):
     loaded = set(done.stderr.decode().split())
     assert done.returncode == 0 and "ulafit" in loaded
     assert not loaded & {"ortools", "numba", "matplotlib", "scipy", "islpy", "distributed"}
+
+
+def test_every_folder_of_modules_is_packaged():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    folders = {
+        path.parent.relative_to(ROOT) for top in MAY_IMPORT for path in (ROOT / top).rglob("*.py")
+    }
+    names = {".".join(["ulafit", *folder.parts]).removesuffix(".api") for folder in folders}
+    assert names - set(listed) == set()

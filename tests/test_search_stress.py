@@ -2,12 +2,15 @@
 
 import os
 import signal
+from pathlib import Path
 
 import pytest
 
 import ulafit
+from brute_force import vectors
 from processes import LONG_PROOF, LONG_PROOF_UDOF, closed_units, document_of, launch, wait_until
 from storage import DB, sql
+from test_plugin_spaces import LOPSIDED, true_front, write_space
 from test_store_stress import under
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name != "posix", reason="sends signals")]
@@ -66,3 +69,29 @@ def test_a_full_disk_still_prints_the_designs():
     assert (outcome.returncode, outcome.stdout.splitlines()[1].split()[1]) == (2, "35")
     assert "disk is full" in outcome.stderr.splitlines()[-1]
     assert ulafit.verify(db=DB).ok
+
+
+def test_a_plugins_space_killed_and_resumed_ends_with_the_front_of_brute_force():
+    problem, front = true_front(7, ["udof", "leakage"], min_udof=5)
+    slow = "        if not os.path.exists('hurry'):\n            import time; time.sleep(0.003)\n"
+    write_space(LOPSIDED + slow)
+    process = launch("search -n 7 --space mine --plugin mine.py --min-udof 5 --jobs 1")
+    wait_until(lambda: len(closed_units()) >= 6, process)
+    process.kill()
+    process.communicate()
+    assert [run.status for run in ulafit.list_runs()] != ["proven"]
+    Path("hurry").touch()
+    resumed = document_of(launch("resume 1 --json"))
+    assert resumed["status"] == "proven"
+    assert vectors(problem, [each["positions"] for each in resumed["designs"]]) == front
+
+
+def test_a_space_that_hangs_stops_at_the_time_limit():
+    write_space("def arrays(n, part):\n    yield range(n)\n    while part > 1: pass", "[1, 2]")
+    command = "search -n 7 --space mine --plugin mine.py --objective udof --time-limit 3 --json"
+    found = document_of(launch(command))
+    assert (found["status"], found["open"], found["designs"][0]["udof"]) == (
+        "best_found",
+        [[2, 2]],
+        13,
+    )

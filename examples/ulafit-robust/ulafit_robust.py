@@ -1,10 +1,10 @@
 """An example ulafit plugin: arrays that survive a sensor's failure."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ulafit import Array, Constraint, Family, Objective, hookimpl
+from ulafit import Array, Constraint, Family, Objective, Space, hookimpl
 
 
 def twin_nested(n: int) -> list[int] | None:
@@ -14,6 +14,14 @@ def twin_nested(n: int) -> list[int] | None:
     a = max(range(2, (n + 1) // 2), key=lambda a: a * (n - 2 * a + 1))
     aperture = a * (n - 2 * a + 1)
     return sorted({*range(a), *range(0, aperture + 1, a), *range(aperture - a + 1, aperture)})
+
+
+def twin_ends(n: int, spacing: int) -> Iterator[list[int]]:
+    """A dense ULA at each end, of any two sizes, joined by a sparse one of this spacing."""
+    for left in range(1, n):
+        for right in range(n - left):
+            sparse = [left - 1 + spacing * step for step in range(1, n - left - right + 1)]
+            yield [*range(left), *sparse, *range(sparse[-1] + 1, sparse[-1] + 1 + right)]
 
 
 def essential_sensors(array: Array) -> list[int]:
@@ -51,3 +59,9 @@ def ulafit_objectives(register: Callable[[Objective], None]) -> None:
 @hookimpl
 def ulafit_constraints(register: Callable[[Constraint], None]) -> None:
     register(Constraint("survives_a_failure", survives_a_failure))
+
+
+@hookimpl
+def ulafit_spaces(register: Callable[[Space], None]) -> None:
+    about = "Two dense ULAs joined by a sparse one"
+    register(Space("twin_ends", about, parts=lambda n: range(2, n + 1), arrays=twin_ends))

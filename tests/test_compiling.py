@@ -1,0 +1,76 @@
+"""The compile cache never serves other code than the source's, and leaves users' numba alone."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numba
+import pytest
+
+from ulafit.search import compiling
+from ulafit.search.clock import CLOCK
+
+ROOT = Path(__file__).parents[1]
+# A kernel that takes a constant from a helper of a helper.
+FILES = {
+    "deep.py": "ANSWER = 53\n",
+    "middle.py": "from .compiling import helper\nfrom .deep import ANSWER\n"
+    "@helper\ndef answer():\n    return ANSWER\n",
+    "top.py": "from .compiling import kernel\nfrom .middle import answer\n"
+    "@kernel\ndef run():\n    return answer()\n",
+}
+
+
+@pytest.fixture
+def run_kernel():
+    """In a new process, from a copy of the modules that compile. Gives (answer, cache hits)."""
+    folder = Path("copy/search")
+    folder.mkdir(parents=True)
+    for name in ("compiling.py", "clock.py", "sources.py"):
+        shutil.copy(ROOT / "search" / name, folder)
+    for name, text in FILES.items():
+        (folder / name).write_text(text)
+    code = "from search.top import run; print(run(), sum(run.stats.cache_hits.values()))"
+
+    def run(**variables):
+        variables = {**os.environ, "NUMBA_CACHE_DIR": "../cache", **variables}
+        done = subprocess.run(
+            [sys.executable, "-Bc", code], cwd="copy", env=variables, capture_output=True
+        )
+        assert done.stderr == b""
+        return tuple(map(int, done.stdout.split()))
+
+    return run
+
+
+@pytest.mark.slow
+def test_an_edit_to_any_source_or_another_processor_compiles_again(run_kernel):
+    assert (run_kernel(), run_kernel()) == ((53, 0), (53, 1))
+    Path("copy/search/deep.py").write_text("ANSWER = 59\n")
+    assert run_kernel() == (59, 0)
+    assert run_kernel(NUMBA_CPU_NAME="generic", NUMBA_CPU_FEATURES="") == (59, 0)
+    assert len(list(Path("cache").rglob("*.nbi"))) == 3  # no two of them share a file
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("ending", ["nbi", "nbc"])
+def test_a_truncated_cache_file_is_rebuilt(run_kernel, ending):
+    run_kernel()
+    (path,) = Path("cache").rglob(f"*.{ending}")
+    path.write_bytes(path.read_bytes()[:40])
+    assert (run_kernel(), run_kernel()) == ((53, 0), (53, 1))
+
+
+def test_the_key_holds_numbas_version(monkeypatch):
+    key = compiling._cache_key()
+    monkeypatch.setattr(numba, "__version__", "0.0")
+    assert compiling._cache_key() != key
+
+
+def test_a_users_own_compile_neither_fails_nor_stops_the_clock(monkeypatch):
+    monkeypatch.setattr(CLOCK, "pause", lambda: pytest.fail("the clock was stopped"))
+    names = {}
+    exec("def twice(x): return 2 * x", names)  # it has no module
+    assert numba.njit(names["twice"])(4) == 8
