@@ -13,7 +13,6 @@ from dataclasses import dataclass
 from functools import cache
 from math import comb
 from pathlib import Path
-from typing import Any
 
 Rows = Iterator[tuple[str, str]]
 
@@ -25,7 +24,7 @@ LONGEST_PROOF = 1800
 
 @dataclass(frozen=True)
 class Search:
-    result: Mapping[str, Any]
+    result: Mapping
     wall: float
     peaks: list[float]  # peak megabytes so far, ten times a second; empty where /proc is missing
 

@@ -8,7 +8,7 @@ import os
 import re
 import sys
 from collections.abc import Sequence
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from ..workflows import VERSION, CheckError, InputError, UlafitError
 from . import (
@@ -29,9 +29,9 @@ COLLECT_AFTER = 100_000  # new objects
 
 
 class Parser(argparse.ArgumentParser):
-    def __init__(self, **options: Any) -> None:
+    def __init__(self, **options: object) -> None:
         # Abbreviated flags would break as soon as a later release added a similar one.
-        super().__init__(allow_abbrev=False, **options)
+        super().__init__(allow_abbrev=False, **options)  # type: ignore[arg-type]
         self._negative_number_matcher = re.compile(r"-[\d.]")  # `-3,-2,1` is a value
 
     def error(self, message: str) -> NoReturn:

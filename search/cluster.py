@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from distributed import Future
 
 CONNECT_SECONDS = 10
-LONGEST_SLICE = 600  # seconds: a cancelled task runs on, so each has its own end
+LONGEST_SLICE = 600.0  # seconds: a cancelled task runs on, so each has its own end
 JOBS_PER_THREAD = 2  # one waits while the other runs, which hides the network
 
 Points = dict[Score, Array]
