@@ -1,4 +1,4 @@
-"""The product space: cold, 30 s on two cores, or until it has nothing left to try."""
+"""The product space: cold, 30 s on two cores, or until it reaches its target."""
 
 from searches import Rows, search
 
@@ -16,5 +16,5 @@ def measure() -> Rows:
     for caps, row in TARGETS.items():
         for n, target in row.items():
             flags = f"-n {n} --space product" + (f" --max-w {caps}" if caps else "")
-            ours = search(f"{flags} --objective udof --jobs 2 --time-limit 30")
+            ours = search(f"{flags} --objective udof --jobs 2 --time-limit 30", until=target)
             yield f"`{flags}`", f"{ours}; target {target}, {ours.udof / target - 1:+.1%}"

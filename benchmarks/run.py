@@ -9,7 +9,10 @@ import sys
 
 import database
 import doa
+import products
 import searches
+import spaces
+import versions
 
 GROUPS = {
     "tiled": searches.tiled,
@@ -17,11 +20,15 @@ GROUPS = {
     "fitting": searches.fitting,
     "auto": searches.auto,
     "free": searches.free,
+    "best": spaces.free,
+    "products": products.measure,
+    "own": spaces.own,
+    "hardware": spaces.hardware,
     "compile": searches.compiling,
     "database": database.measure,
     "doa": doa.measure,
 }
-ON_REQUEST = {"largest": searches.largest}
+ON_REQUEST = {"largest": searches.largest, "versions": versions.measure}
 
 
 def main(names: list[str]) -> None:

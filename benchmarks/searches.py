@@ -3,6 +3,8 @@
 import json
 import os
 import re
+import shlex
+import signal
 import subprocess
 import sys
 import tempfile
@@ -11,7 +13,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
-from math import comb
+from math import comb, inf
 from pathlib import Path
 
 Rows = Iterator[tuple[str, str]]
@@ -42,20 +44,27 @@ class Search:
         return f"uDOF {self.udof}, {self.result['status']}, {times}{memory}"
 
 
-def search(flags: str, **environment: str) -> Search:
+def search(flags: str, python: str = sys.executable, until: float = inf, **environment: str) -> Search:
+    """Ctrl-C ends it as soon as its progress shows the first objective at `until` or more."""
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as out:
-        command = [sys.executable, "-m", "ulafit", "search", *flags.split(), "--cold", "--json"]
+        log = Path(folder, "log")
+        command = [python, "-m", "ulafit", "search", *shlex.split(flags), "--cold", "--json"]
         environment = {**os.environ, **environment, "ULAFIT_DB": str(Path(folder, "db"))}
         start, peaks = time.perf_counter(), []
-        process = subprocess.Popen(command, stdout=out, stderr=subprocess.DEVNULL, env=environment)
+        with log.open("w") as err:
+            process = subprocess.Popen(command, stdout=out, stderr=err, env=environment, cwd=folder)
         while process.returncode is None:
             with suppress(OSError, IndexError):
                 status = Path(f"/proc/{process.pid}/status").read_text()
                 peaks.append(int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) / 1024)
+            shown = re.findall(r" ([\d.]+) \(front", log.read_text())
+            if shown and float(shown[-1]) >= until:
+                process.send_signal(signal.SIGINT)
+                until = inf
             with suppress(subprocess.TimeoutExpired):
                 process.wait(0.1)
         wall = time.perf_counter() - start
-        if process.returncode not in (0, 1):  # 1: nothing found
+        if process.returncode not in (0, 1, 130):  # 1: nothing found
             sys.exit(f"`ulafit search {flags}` ended with status {process.returncode}")
         out.seek(0)
         return Search(json.load(out), wall, peaks)
@@ -96,7 +105,10 @@ def warm_up() -> None:
     for space in ("-n 24", "-n 17 --space free", "-n 20 --base 3"):
         for engine in ("exact", "anneal"):
             search(f"{space} --engine {engine} --work 10")
-    search("-n 8 --space free --hole-free --objective udof")
+    for flags in ("--space free --hole-free", "--robust", "--pattern a,b^t", "--space free"):
+        search(f"-n 8 {flags} --objective udof --work 10")
+    search("-n 40 --space free --hole-free --max-w 1 --objective udof --work 100")
+    search("-n 24 --min-spacing 2 --work 40")
 
 
 def tiled() -> Rows:
