@@ -19,7 +19,16 @@ from .method import CaseUnit, Method, TreeSearch
 from .prunes import Prunes
 
 # A case goes to the first that supports it.
-METHODS = ("two_ended", "rulers", "residues", "blocks", "propagation", "patterns", "listed")
+METHODS = (
+    "robust",
+    "two_ended",
+    "rulers",
+    "residues",
+    "blocks",
+    "propagation",
+    "patterns",
+    "listed",
+)
 PRUNES = Prunes()
 
 SLICE_WORK = 40_000_000

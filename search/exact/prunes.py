@@ -14,6 +14,7 @@ class Prunes(NamedTuple):
     differences: bool = True
     due_cells: bool = True
     gains: bool = True
+    two_makers: bool = True
     residues: bool = True
     block_count: bool = True
     wave: bool = True

@@ -112,11 +112,11 @@ def _expand(
         places = (to_left, to_right, end, to_neither, left, right, both, neither)
         for word in range(words):
             row, near_bit, far_bit = MASKS * word, _bit(x, word), _bit(far, word)
-            _put(states, row + MISSING, places, _still_missing(states, at, word, words, x, far))
-            _put(
+            put(states, row + MISSING, places, _still_missing(states, at, word, words, x, far))
+            put(
                 states, row + MARKS, places, _with(load(states, row + MARKS, at), near_bit, far_bit)
             )
-            _put(
+            put(
                 states,
                 row + MIRRORED,
                 places,
@@ -174,7 +174,7 @@ def _with(marks: Lanes, left: int, right: int) -> Children:
 
 
 @helper
-def _put(states: Table, row: int, places: Places, children: Children) -> None:
+def put(states: Table, row: int, places: Places, children: Children) -> None:
     """One row of the four children. In this order, each overwrites the last one's surplus."""
     to_left, to_right, to_both, to_neither, keep_left, keep_right, keep_both, keep_neither = places
     left, right, both, neither = children

@@ -1,0 +1,1 @@
+"""Robust arrays of one aperture, from both ends inward."""

@@ -1,0 +1,211 @@
+"""The robust kernel, for one aperture L. As in the two-ended one, step x decides x and L - x.
+
+A lag outlives any one sensor only if two of its pairs share none. Two such pairs are completed by
+different sensors, so a new sensor counts once towards a lag even if it makes it on both sides.
+See docs/exact/robust.md.
+"""
+
+from ...compiling import helper, kernel
+from ..common.partial_costs import CAPS, MASK, SHIFT, targets
+from ..common.simd64 import WIDTH, Flags, Lanes, count, lane_numbers, load, popcount, spread, where
+from ..common.stack import (
+    MAX_CHILDREN,
+    Stack,
+    deepest,
+    keep_own,
+    last_start,
+    pop_batch,
+    push_children,
+)
+from ..cutoff import Cutoff, Table
+from ..rulers.bitsets import Words, past, start_of
+from ..two_ended.kernel import Children, Places, put
+from .leaves import write_robust
+from .state import (
+    LEFT,
+    MISSING,
+    PLACED,
+    RIGHT,
+    SPARE,
+    TO_PLACE,
+    TOO_MANY,
+    WANTED,
+    RobustParams,
+    bit,
+    shifted,
+)
+
+VECTOR_WORK = 6  # to expand WIDTH states, for each word of lags
+SPLIT_STEP = 9  # where the states are dealt out to the units
+
+Step = tuple[int, int, int]  # the words of lags and of sensors in use, and the gap L - 2x
+
+
+@kernel
+def search(
+    params: RobustParams,
+    cutoff: Cutoff,
+    stack: Stack,
+    unit: int,
+    units: int,
+    budget: int,
+    leaves: Table,
+) -> tuple[int, int]:
+    """Expand batches until there are leaves, or no budget, room or state. Gives (work, leaves)."""
+    states, steps = stack.states, params.aperture // 2
+    side_words = (len(states) - params.sides) // 2
+    work, level = 0, deepest(stack, steps)
+    while level >= 0 and work < budget and stack.end[level] <= last_start(stack):
+        first, stop = pop_batch(stack, level)
+        if level == steps:
+            work += (stop - first) * params.n * params.n // 4 + 1
+            return work, write_robust(params, states, first, stop, leaves)
+        x = level + 1
+        gap = params.aperture - 2 * x
+        words = ((gap + x if params.prunes.dead_lags else params.aperture) >> 6) + 1
+        work += ((stop - first) // WIDTH + 2) * (VECTOR_WORK * words + 2 * len(params.costs.terms))
+        if params.tallies or words > 2 or side_words > 1:
+            step = words, side_words, gap
+            end = _expand(params, cutoff, states, first, stop, x, step, params.tallies)
+        elif words == 2:  # nearly all the work of a proof, and worth copies of their own
+            end = _expand(params, cutoff, states, first, stop, x, (2, 1, gap & 127), 0)
+        else:
+            end = _expand(params, cutoff, states, first, stop, x, (1, 1, gap & 63), 0)
+        if x == SPLIT_STEP:
+            end = keep_own(states, stop, end, range(params.sides, params.sides + 2), unit, units)
+        push_children(stack, level, first, stop, end)
+        level = deepest(stack, level + 1)
+    return work, 0
+
+
+@helper
+def _expand(
+    params: RobustParams,
+    cutoff: Cutoff,
+    states: Table,
+    first: int,
+    stop: int,
+    x: int,
+    step: Step,
+    tallies: int,
+) -> int:
+    """Decide x and L - x. The children go after the batch; gives their end."""
+    (words, side_words, _), end = step, stop
+    due = params.aperture - x if params.prunes.dead_lags else 0  # this step is its last chance
+    least = past(start_of(params.least), 2 * MAX_CHILDREN * x)
+    mirror = -1 if params.prunes.mirror else 0
+    for at in range(first, stop, WIDTH):
+        counts = load(states, tallies, at)
+        by_left = by_right = by_second = if_left = if_right = if_both = if_neither = spread(0)
+        due_wanted = due_missing = lopsided = spread(0)
+        for word in range(words):
+            left, right, second = _makes(params, states, at, word, step)
+            wanted, missing = _lags(params, states, at, word, step)
+            by_left += popcount(left & wanted[3])
+            by_right += popcount(right & wanted[3])
+            by_second += popcount(second & wanted[0])
+            if_left, if_right = if_left | missing[0], if_right | missing[1]
+            if_both, if_neither = if_both | missing[2], if_neither | missing[3]
+            due_wanted |= wanted[3] & bit(due, word)
+            due_missing |= missing[3] & bit(due, word)
+        for row in range(params.sides, params.sides + 2 * side_words, 2):
+            lopsided |= load(states, row + LEFT, at) ^ load(states, row + RIGHT, at)
+        with_left = _counted(counts, by_left)
+        new = with_left, _counted(counts, by_right), _counted(with_left, by_second), counts
+
+        faults = where(lane_numbers() < stop - at, 0, -1)
+        if tallies:
+            faults |= load(states, CAPS, at) & params.costs.overflow
+            needed = targets(cutoff, states, at, spread(params.aperture))
+            faults |= where(needed > params.aperture, -1, 0)
+        repeats = where(lopsided == 0, mirror, 0)
+        left = _can_finish(params, least, 0, new[0], if_left, faults | due_missing)
+        right = _can_finish(params, least, 1, new[1], if_right, faults | due_missing | repeats)
+        both = _can_finish(params, least, 2, new[2], if_both, faults)
+        neither = _can_finish(params, least, 3, new[3], if_neither, faults | due_wanted)
+
+        to_right = end + count(both)
+        to_left = to_right + count(right)
+        to_neither = to_left + count(left)
+        places = (to_left, to_right, end, to_neither, left, right, both, neither)
+        _put_masks(params, states, at, step, places)
+        put(states, tallies, places, new)
+        for tally in range(tallies):
+            put(states, tally, places, _charged(params, states, at, step, tally))
+        end = to_neither + count(neither)
+    return end
+
+
+@helper
+def _makes(
+    params: RobustParams, states: Table, at: int, word: int, step: Step
+) -> tuple[Lanes, Lanes, Lanes]:
+    """One word of the lags made by the left sensor, the right one, and the right after the left."""
+    (_, words, gap), lefts, rights = step, params.sides + LEFT, params.sides + RIGHT
+    left = shifted(states, lefts, at, words, word, 0) | shifted(
+        states, rights, at, words, word, gap
+    )
+    right = shifted(states, rights, at, words, word, 0) | shifted(
+        states, lefts, at, words, word, gap
+    )
+    return left, right, right | bit(gap, word)
+
+
+@helper
+def _lags(
+    params: RobustParams, states: Table, at: int, word: int, step: Step
+) -> tuple[Children, Children]:
+    """One word of WANTED, and of MISSING, for each child: left, right, both and neither."""
+    left, right, second = _makes(params, states, at, word, step)
+    wanted = load(states, params.lags + 2 * word + WANTED, at)
+    missing = load(states, params.lags + 2 * word + MISSING, at)
+    wanted_left, missing_left = missing | wanted & ~left, missing & ~left
+    return (
+        (wanted_left, missing | wanted & ~right, missing_left | wanted_left & ~second, wanted),
+        (missing_left, missing & ~right, missing_left & ~second, missing),
+    )
+
+
+@helper
+def _counted(counts: Lanes, useful: Lanes) -> Lanes:
+    """After one more sensor, of whose pairs with the placed ones so many were wanted."""
+    wasted = (counts >> PLACED & TOO_MANY - 1) - useful
+    return counts + ((1 << PLACED) - (1 << TO_PLACE)) - (wasted << SPARE)
+
+
+@helper
+def _can_finish(
+    params: RobustParams, least: Words, child: int, counts: Lanes, missing: Lanes, faults: Lanes
+) -> Flags:
+    shortfalls = counts - where(missing == 0, least[child], least[MAX_CHILDREN + child])
+    return (shortfalls & params.top_bits | faults) == 0
+
+
+@helper
+def _put_masks(params: RobustParams, states: Table, at: int, step: Step, places: Places) -> None:
+    words, side_words, _ = step
+    for word in range(words):
+        wanted, missing = _lags(params, states, at, word, step)
+        put(states, params.lags + 2 * word + WANTED, places, wanted)
+        put(states, params.lags + 2 * word + MISSING, places, missing)
+    for word in range(side_words):
+        row, new = params.sides + 2 * word, bit(1, word)
+        lefts = shifted(states, params.sides + LEFT, at, side_words, word, 1)
+        rights = shifted(states, params.sides + RIGHT, at, side_words, word, 1)
+        put(states, row + LEFT, places, (lefts | new, lefts, lefts | new, lefts))
+        put(states, row + RIGHT, places, (rights, rights | new, rights | new, rights))
+
+
+@helper
+def _charged(params: RobustParams, states: Table, at: int, step: Step, tally: int) -> Children:
+    """The tally of each child. The root has paid for the pairs that are wanted."""
+    terms, before = params.costs.terms, load(states, tally, at)
+    for_left = for_right = for_second = spread(0)
+    left, right, second = _makes(params, states, at, 0, step)
+    wanted = _lags(params, states, at, 0, step)[0]
+    for term in range(params.costs.first_term[tally], params.costs.first_term[tally + 1]):
+        mask, shift = terms[term, MASK], terms[term, SHIFT]
+        for_left += popcount(left & ~wanted[3] & mask) << shift
+        for_right += popcount(right & ~wanted[3] & mask) << shift
+        for_second += popcount(second & ~wanted[0] & mask) << shift
+    return before + for_left, before + for_right, before + for_left + for_second, before
