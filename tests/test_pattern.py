@@ -22,7 +22,7 @@ from ulafit.search.front import Front
 
 SIX_RUNS = ("a, b, S^t, c^p, d, c^q", "a <= 6, c <= 6, d <= 6")
 WICHMANN = "1^r, r+1, (2r+1)^r, (4r+3)^s, (2r+2)^(r+1), 1^r"
-SWITCHES = ("rivals", "caps", "pair_count", "aperture", "empty_runs")
+SWITCHES = ("rivals", "caps", "pair_count", "short_lags", "aperture", "empty_runs")
 NO_PRUNES = Prunes(**dict.fromkeys(Prunes._fields, False))
 
 

@@ -20,3 +20,4 @@ class Prunes(NamedTuple):
     wave: bool = True
     aperture: bool = True
     empty_runs: bool = True
+    short_lags: bool = True

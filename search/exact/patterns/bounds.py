@@ -10,6 +10,7 @@ from ..prunes import Prunes
 from .program import COUNT, GAP, HIGH, LOW, Program
 
 HOPELESS = -1
+SHORT_LAGS = 40  # they fit one word, and have few pairs
 
 
 @helper
@@ -34,9 +35,11 @@ def lags_needed(
     needed = max(needed, shortest if cutoff.hole_free else 0)
     if prunes.aperture and (shortest > cutoff.longest or longest < needed):
         return HOPELESS, work
-    if prunes.pair_count and not new_lags:
-        work += program.n // 4
-        if _lacks_a_short_lag(program, ranges, needed):
+    if prunes.short_lags:
+        last = min(needed, SHORT_LAGS, cutoff.longest)
+        is_lacking, pairs = _lacks_short_lags(program, ranges, last, positions, weights)
+        work += pairs // 2 + last // 4
+        if is_lacking:
             return HOPELESS, work
 
     pairs, last = _weigh(program, ranges, positions, weights)
@@ -101,15 +104,38 @@ def _extent(program: Program, ranges: Table) -> tuple[int, int, int]:
 
 
 @helper
-def _lacks_a_short_lag(program: Program, ranges: Table, needed: int) -> bool:
-    """For an array that is all known, a quick look at the lags that fit one word."""
-    behind = lags = 1  # bit d of `behind`: a sensor stands d before the last one
+def _lacks_short_lags(
+    program: Program, ranges: Table, last: int, positions: Table, unknown: Table
+) -> tuple[bool, int]:
+    """Whether more lags up to some x <= last are missing than unknown pairs can be that short.
+
+    Each gap is taken at its least. Gives the number of pairs looked at too.
+    """
+    placed, positions[0] = 1, 0
+    known = chain_start = pairs = 0  # bit d of `known`: a known pair makes the lag d
     for at in range(len(program.runs)):
-        gap, count, _ = _run(program, ranges, at)
+        gap, count, is_known = _run(program, ranges, at)
+        run_start = placed - 1
         for _step in range(count):
-            behind = (behind << gap if gap < 64 else 0) | 1
-            lags |= behind
-    return ~lags & ((2 << min(needed, 61)) - 1) != 0
+            positions[placed] = position = positions[placed - 1] + gap
+            # Within a run, the pairs with its first sensor make all its lags.
+            other = run_start
+            while other >= 0 and position - positions[other] <= last:
+                lag = position - positions[other]
+                if is_known and other >= chain_start:
+                    known |= 1 << lag
+                else:
+                    unknown[lag] += 1
+                other, pairs = other - 1, pairs + 1
+            placed += 1
+        if not is_known:
+            chain_start = placed - 1
+    spare, is_lacking = 0, False
+    for lag in range(1, last + 1):
+        spare += unknown[lag] - (~known >> lag & 1)
+        is_lacking |= spare < 0
+        unknown[lag] = 0
+    return is_lacking and placed == program.n, pairs + placed
 
 
 @helper
