@@ -1,5 +1,7 @@
 """The pattern space and its method, against members listed by Python's own arithmetic."""
 
+import json
+import os
 import re
 from itertools import accumulate, product
 
@@ -8,7 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import brute_force
+import ulafit
 from brute_force import MIXED, NO_GAP_OF_TWO, WIDEST_GAP, engine_front, front_vectors, make_problem
+from processes import closed_units, document_of, launch, wait_until
 from ulafit.core.array import Array
 from ulafit.core.errors import InputError
 from ulafit.core.limits import Limits
@@ -22,7 +26,7 @@ from ulafit.search.front import Front
 
 SIX_RUNS = ("a, b, S^t, c^p, d, c^q", "a <= 6, c <= 6, d <= 6")
 WICHMANN = "1^r, r+1, (2r+1)^r, (4r+3)^s, (2r+2)^(r+1), 1^r"
-SWITCHES = ("rivals", "caps", "pair_count", "short_lags", "aperture", "empty_runs")
+SWITCHES = ("rivals", "caps", "pair_count", "short_lags", "longest_run", "aperture", "empty_runs")
 NO_PRUNES = Prunes(**dict.fromkeys(Prunes._fields, False))
 
 
@@ -114,6 +118,7 @@ SPACINGS = (
 REPEATS = "0 1 1 2 p p q q (p+1) (2*q) (p-1) (N-3-p) (p*q) (q//2)".split()
 CONDITIONS = "a<b a!=b a+b>=4 b==2*a a%2==1 p<=q p>=1 p+a<=N-2 q!=1 b>p a*q<=3 a-b==1".split()
 OBJECTIVES = ["udof", "leakage", "aperture", "efficiency", "w1", "w2", MIXED, WIDEST_GAP]
+OBJECTIVES += ["longest_run"] * 2
 
 
 @st.composite
@@ -141,6 +146,8 @@ def small_patterns(draw):
             "min_udof": st.integers(3, 21),
             "max_aperture": st.integers(6, 30),
             "hole_free": st.booleans(),
+            "robust": st.booleans(),
+            "min_spacing": st.integers(1, 2),
             "constraints": st.just([NO_GAP_OF_TWO]),
         },
     ),
@@ -174,7 +181,11 @@ def nine_sensors():
 def test_each_prune_saves_work_and_loses_nothing(switch, nine_sensors, monkeypatch):
     space, expected = nine_sensors
     limits = {"max_w": (2, 3), "max_aperture": 30, "min_udof": 31}
-    problem = make_problem(space, **({"min_udof": 3} if switch == "empty_runs" else limits))
+    problem = {
+        "empty_runs": make_problem(space, min_udof=3),
+        "short_lags": make_problem(space, ["udof"]),
+        "longest_run": make_problem(space, ["longest_run", "udof", "w1"]),
+    }.get(switch, make_problem(space, **limits))
     advance, spent = method.PatternSearch.advance, []
 
     def counted(*arguments):
@@ -272,3 +283,55 @@ def test_a_faulty_pattern_is_refused_with_its_cause(pattern, where, cause):
 def test_six_runs_at_24_sensors():
     (best,) = engine_front("exact", make_problem(space_of(24, *SIX_RUNS), ["udof"])).arrays
     assert best.udof == 351
+
+
+def test_the_command_proves_a_pattern_and_gives_its_parameters(cli):
+    pattern, where = "a, S^t, c^p, 1", "a <= 4, c < S"
+    outcome = cli("search", "-n", "7", "--pattern", pattern, "--where", where, "--json")
+    found, gaps = json.loads(outcome.out), range(1, 15)
+    ranges = {"a": range(1, 5), "S": gaps, "c": gaps, "t": range(5), "p": range(5)}
+    expected = members(7, pattern, where, **ranges)
+    assert (found["status"], found["space"]["pattern"]) == ("proven", pattern)
+    assert found["designs"]
+    for design in found["designs"]:
+        assert design["parameters"] in expected[Array(design["positions"]).gaps]
+    assert cli("search", "-n", "7", "--pattern", "a, b").refused("no member with 7 sensors")
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(os.name != "posix", reason="sends signals")
+def test_a_run_killed_and_resumed_ends_as_an_unbroken_one():
+    search = "search -n 26 --cold --json --jobs 1 --pattern a,b,S^t,c^p,d,c^q"
+    process = launch(search)
+    wait_until(lambda: len(closed_units()) >= 3, process)
+    process.kill()
+    process.communicate()
+    assert [run.status for run in ulafit.list_runs()] == ["best_found"]
+    resumed = document_of(launch("resume 1 --time-limit 500 --json"))
+    unbroken = document_of(launch(search, "--time-limit", 500, "--db", "other.sqlite"))
+    assert resumed["status"] == unbroken["status"] == "proven"
+    fronts = [[(d["udof"], d["leakage"]) for d in run["designs"]] for run in (resumed, unbroken)]
+    assert fronts[0] == fronts[1]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("objectives", "limits"),
+    [
+        (["udof", "leakage"], {"min_udof": 101}),
+        (["efficiency", "udof", "w2"], {"max_w": (2,)}),
+        (["longest_run", "aperture"], {"min_spacing": 2}),
+    ],
+)
+def test_the_prunes_keep_the_front_of_a_larger_pattern(objectives, limits, monkeypatch):
+    space = space_of(18, SIX_RUNS[0], "a <= 3, b <= 12, 8 <= S <= 14, c <= 3, d <= 5")
+    problem = make_problem(space, objectives, **limits)
+    pruned = front_vectors(engine_front("exact", problem))
+    monkeypatch.setattr(engine, "PRUNES", NO_PRUNES)
+    assert front_vectors(engine_front("exact", problem)) == pruned != set()
+
+
+def test_a_long_stretch_is_not_dealt_out_in_every_way():
+    space = space_of(60, "a^o, b^p, c^q, d^r, e^s, f^t, g^u, h^v, 3^w", "w >= 1")
+    assert not space.contains(Array.from_gaps([2] * 59))
+    assert space.contains(Array.from_gaps([3] + [2] * 58))

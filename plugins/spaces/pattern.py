@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import groupby
 
 from ...core.array import Array
 from ...core.errors import InputError
@@ -13,7 +12,8 @@ from ...core.limits import Limits
 from ...core.maxima import MAX_PATTERN_APERTURE
 from ..expression import Expression
 from .base import Case, SearchSpace
-from .pattern_rules import Ranges, Rule, narrowed, range_of, solution
+from .pattern_match import Matcher
+from .pattern_rules import Ranges, range_of
 from .pattern_text import Pattern, read_pattern
 
 LIKELIEST_SHARE = 0.4  # of its range, for the count of the widest run in a good array
@@ -106,44 +106,11 @@ class PatternSpace(SearchSpace):
         return {"pattern": pattern.text, "where": pattern.where, "implied": pattern.implied}
 
     @cached_property
-    def _open_rules(self) -> list[Rule]:
-        return [rule for rule in self.pattern.rules if not rule.must_hold(self.pattern.ranges)]
+    def _matcher(self) -> Matcher:
+        return Matcher(self.pattern)
 
     def _match(self, array: Array) -> dict[str, int] | None:
-        if array.n != self.n:
-            return None
-        stretches = [(gap, len(list(same))) for gap, same in groupby(array.gaps)]
-        return self._match_from(0, stretches, self.pattern.ranges, self._open_rules)
-
-    def _match_from(
-        self, at: int, stretches: list[tuple[int, int]], ranges: Ranges, rules: list[Rule]
-    ) -> dict[str, int] | None:
-        """Deal out these stretches of equal gaps to the runs from `at` on."""
-        runs = self.pattern.runs
-        if len(stretches) > len(runs) - at or not all(rule.may_hold(ranges) for rule in rules):
-            return None
-        if at == len(runs):
-            return solution(ranges, rules)
-        gap, length = stretches[0] if stretches else (0, 0)
-        for count in range(length, -1, -1):
-            pins = [(runs[at].count, count), *[(runs[at].spacing, gap)] * bool(count)]
-            equations = [Rule(expression, value, value) for expression, value in pins]
-            if (pinned := _pinned(ranges, equations)) is not None:
-                rest = [(gap, length - count)] * (count < length) + stretches[1:]
-                unsolved = [each for each in equations if not each.must_hold(pinned)]
-                if (found := self._match_from(at + 1, rest, pinned, rules + unsolved)) is not None:
-                    return found
-        return None
-
-
-def _pinned(ranges: Ranges, equations: list[Rule]) -> Ranges | None:
-    """`narrowed`, with a short cut for the gap or count that is one letter."""
-    for equation in equations:
-        if not equation.may_hold(ranges):
-            return None
-        if not equation.expression.operands:
-            ranges = {**ranges, **dict.fromkeys(equation.letters, (equation.least, equation.most))}
-    return narrowed(ranges, [each for each in equations if each.expression.operands])
+        return self._matcher.values(array.gaps) if array.n == self.n else None
 
 
 def pattern_space(n: int, limits: Limits, pattern: str = "", where: str = "") -> PatternSpace:

@@ -44,6 +44,7 @@ class Pattern:
     where: str
     runs: tuple[Run, ...]
     rules: tuple[Rule, ...]
+    total: Rule  # the one of them that sums the counts
     ranges: Ranges  # in the order typed
     implied: tuple[str, ...]  # the bounds that were not typed
 
@@ -68,7 +69,8 @@ def read_pattern(n: int, pattern: str, where: str) -> Pattern:
     start = {letter: (floor, inf) for letter, floor in floors.items()}
     gaps = {run.spacing: text.split("^")[0].strip() for run, text in zip(runs, texts, strict=True)}
     least, most = _gap_rules(n, gaps, _count_letters(runs), start, typed)
-    rules = [*_count_rules(n, runs, texts), *least.values(), *typed, *most.values()]
+    total = Rule(_total(runs), n - 1, n - 1, _wrong_total(n))
+    rules = [*_count_rules(n, runs, texts), total, *least.values(), *typed, *most.values()]
     ranges = _finite_ranges(n, start, rules)
     _check_values([rule.expression for rule in rules] + list(gaps), ranges)
     _check_members(n, runs, ranges, rules)
@@ -81,7 +83,8 @@ def read_pattern(n: int, pattern: str, where: str) -> Pattern:
         if names[letter] not in least:
             implied.setdefault(f">= {floor}", []).append(letter)
     phrases = tuple(f"{', '.join(subjects)} {bound}" for bound, subjects in implied.items())
-    return Pattern(", ".join(texts), ", ".join(conditions), runs, tuple(rules), ranges, phrases)
+    pattern, where = ", ".join(texts), ", ".join(conditions)
+    return Pattern(pattern, where, runs, tuple(rules), total, ranges, phrases)
 
 
 def _items(flag: str, text: str) -> list[str]:
@@ -142,7 +145,6 @@ def _count_rules(n: int, runs: tuple[Run, ...], texts: list[str]) -> Iterator[Ru
         # Under 0 just if the run has gaps, and they are under 1.
         margin = Expression("*", (run.count, Expression("-", (run.spacing, Expression(1)))))
         yield Rule(margin, 0, inf, f"{place} has a gap under 1: correct it")
-    yield Rule(_total(runs), n - 1, n - 1, _wrong_total(n))
 
 
 def _wrong_total(n: int) -> str:

@@ -21,3 +21,4 @@ class Prunes(NamedTuple):
     aperture: bool = True
     empty_runs: bool = True
     short_lags: bool = True
+    longest_run: bool = True

@@ -5,7 +5,7 @@ are known or empty.
 """
 
 from ...compiling import helper
-from ..cutoff import APERTURE, COSTS, LAGS, Cutoff, Table
+from ..cutoff import APERTURE, COSTS, LAGS, UNLIMITED, Cutoff, Table
 from ..prunes import Prunes
 from .program import COUNT, GAP, HIGH, LOW, Program
 
@@ -52,20 +52,45 @@ def lags_needed(
             cost += cutoff.forms[form, lag] * max(weights[lag], int(lag <= present))
         costs[form] = cost
     for rival in range(len(cutoff.rivals)):
-        beaten = shortest >= cutoff.rivals[rival, APERTURE]
-        for form in range(len(costs)):
-            beaten &= costs[form] >= cutoff.rivals[rival, COSTS + form]
-        if beaten:
+        if _costs_no_more(cutoff.rivals, rival, shortest, costs):
             needed = max(needed, cutoff.rivals[rival, LAGS] + 1)
+    points, is_beaten = cutoff.points, False
+    if prunes.longest_run and len(points) and points[0, COSTS + len(costs)] < UNLIMITED:
+        lags, run = _longest_runs(weights, min(last + new_lags, cutoff.longest), new_lags)
+        work += last // 2
+        for point in range(len(points)):
+            if lags <= points[point, LAGS] and run <= points[point, COSTS + len(costs)]:
+                is_beaten |= _costs_no_more(points, point, shortest, costs)
     missing = needed
     for lag in range(1, min(last, needed) + 1):
         missing -= weights[lag] > 0
     for lag in range(last + 1):
         weights[lag] = 0
     work += pairs // 3 + max(last, present) * (2 + len(costs)) // 12 + len(cutoff.rivals)
-    if (prunes.caps and not within_caps) or (prunes.pair_count and missing > new_lags):
+    if is_beaten or (prunes.caps and not within_caps) or (prunes.pair_count and missing > new_lags):
         return HOPELESS, work
     return needed, work
+
+
+@helper
+def _costs_no_more(points: Table, point: int, aperture: int, costs: Table) -> bool:
+    is_as_good = points[point, APERTURE] <= aperture
+    for form in range(len(costs)):
+        is_as_good &= points[point, COSTS + form] <= costs[form]
+    return bool(is_as_good)
+
+
+@helper
+def _longest_runs(weights: Table, last: int, new_lags: int) -> tuple[int, int]:
+    """The most lags in a row, from lag 1 and from any, once `new_lags` holes are filled."""
+    lags, run, first, holes = 0, new_lags, 1, 0
+    for lag in range(1, last + 1):
+        holes += weights[lag] == 0
+        if holes > new_lags:  # the window moves on, and never shrinks
+            holes -= weights[first] == 0
+            first += 1
+        lags, run = lag if first == 1 else lags, max(run, lag - first + 1)
+    return lags, run
 
 
 @helper

@@ -26,6 +26,7 @@ class Share(NamedTuple):
 
 
 class Walk(NamedTuple):
+    wide_first: bool  # whether a gap's letter runs down its range as its level's value runs up
     values: Table  # by level
     order: Table  # the letter of each level
     needed: Table  # by depth: the least J that counts, as the nodes above have it
@@ -102,8 +103,10 @@ def search(
             if not depth:
                 return work, found, CLOSED
             values[depth - 1] += 1
-        letter = order[depth - 1]
-        ranges[letter, LOW] = ranges[letter, HIGH] = values[depth - 1]
+        letter, value = order[depth - 1], values[depth - 1]
+        if walk.wide_first and depth > program.counted:
+            value = program.ranges[letter, LOW] + program.ranges[letter, HIGH] - value
+        ranges[letter, LOW] = ranges[letter, HIGH] = value
         changed |= 1 << letter
 
 

@@ -52,6 +52,7 @@ class PatternSearch:
         dealt = next((at for at, count in enumerate(nodes) if count >= DEALT_NODES), letters)
         self._share = Share(unit.index, unit.count, dealt)
         self._walk = Walk(
+            wide_first=len(cutoff.forms) > 0,  # wide gaps cost least, and so beat the most
             values=np.zeros(letters, np.int64),
             order=np.arange(letters, dtype=np.int64),
             needed=np.zeros(letters + 2, np.int64),
@@ -97,6 +98,10 @@ class PatternSearch:
             letter = letters[self._walk.order[level]]
             ranges = narrowed(ranges, pattern.rules) or ranges
             low, high = map(int, ranges[letter])
+            fixed = value
+            if self._walk.wide_first and level >= self._program.counted:
+                ends = int(sum(self._case.ranges[letter]))
+                fixed, low, high = ends - value, ends - high, ends - low
             if not low <= value <= high:
                 return done + share if value > high else done
             later = pattern.count_letters[level + 1 :]
@@ -105,5 +110,5 @@ class PatternSearch:
                 comb(high - at + others, others) for at in (low, value, value + 1)
             )
             done, share = done + share * (1 - left / whole), share * (left - after) / whole
-            ranges = {**ranges, letter: (value, value)}
+            ranges = {**ranges, letter: (fixed, fixed)}
         return done
