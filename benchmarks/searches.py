@@ -44,7 +44,9 @@ class Search:
         return f"uDOF {self.udof}, {self.result['status']}, {times}{memory}"
 
 
-def search(flags: str, python: str = sys.executable, until: float = inf, **environment: str) -> Search:
+def search(
+    flags: str, python: str = sys.executable, until: float = inf, **environment: str
+) -> Search:
     """Ctrl-C ends it as soon as its progress shows the first objective at `until` or more."""
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as out:
         log = Path(folder, "log")

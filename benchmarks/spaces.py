@@ -29,7 +29,8 @@ def three_level(n, spacing):
             for tail in range(1, 8):
                 for step in range(1, 2 * n):
                     sparse = [dense - 1 + gap + spacing * i for i in range(n - dense - tail)]
-                    yield [*range(dense), *sparse, *range(sparse[-1] + step, sparse[-1] + step * (tail + 1), step)]
+                    last = sparse[-1] + step * tail
+                    yield [*range(dense), *sparse, *range(sparse[-1] + step, last + 1, step)]
 
 @hookimpl
 def ulafit_spaces(register):
@@ -66,7 +67,9 @@ def own() -> Rows:
     count = sum(1 for part in range(2, 25) for _ in names["three_level"](24, part))
     alone = time.perf_counter() - start
     ours = search(f"-n 24 --space three_level --plugin {plugin} --jobs 1")
-    rate = f"{alone / ours.seconds:.0%} of the rate of its generator alone, which takes {alone:.1f} s"
+    rate = (
+        f"{alone / ours.seconds:.0%} of the rate of its generator alone, which takes {alone:.1f} s"
+    )
     yield f"a plugin's {count:,} arrays, one core", f"{ours}; {rate}"
 
     start, command = time.perf_counter(), "discover --hole-free --max-w 1"

@@ -15,7 +15,7 @@ from .coupling import Coupling
 from .coupling_table import parse_table
 from .errors import InputError
 from .maxima import MAX_FILE_BYTES, MAX_TOUCHSTONE_BYTES
-from .text import decode
+from .text import decode, read_bytes
 
 log = logging.getLogger("ulafit")
 
@@ -31,24 +31,12 @@ def read_coupling(path: str | os.PathLike[str], frequency: float | None = None) 
     try:
         name = Path(path)
         is_touchstone = _TOUCHSTONE_NAME.fullmatch(name.suffix)
-        text = _read(name, MAX_TOUCHSTONE_BYTES if is_touchstone else MAX_FILE_BYTES)
+        text = decode(read_bytes(name, MAX_TOUCHSTONE_BYTES if is_touchstone else MAX_FILE_BYTES))
         if is_touchstone or _OPTION_LINE.search(text):
             return _of_scattering(_at(frequency, *_parse_touchstone(text, name.name)))
         return parse_table(text)
     except InputError as error:
         raise InputError(f"{os.fspath(path)}: {error}") from None
-
-
-def _read(path: Path, most: int) -> str:
-    try:
-        with path.expanduser().open("rb") as file:
-            data = file.read(most + 1)
-    except (OSError, ValueError, RuntimeError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(f"cannot read the file ({cause}): check the path") from None
-    if len(data) > most:
-        raise InputError(f"the file is too large: the limit is {most:,} bytes")
-    return decode(data)
 
 
 def _parse_touchstone(text: str, name: str) -> tuple[NDArray[np.float64], Matrices]:

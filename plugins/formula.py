@@ -7,12 +7,11 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 
 from ..core import maxima
 from ..core.array import Array
 from ..core.errors import InputError
-from ..core.text import decode
+from ..core.text import decode, read_bytes
 from .expression import (
     Expression,
     Names,
@@ -102,15 +101,8 @@ def load_family(path: str | os.PathLike[str]) -> Family:
 
 def read_formula(path: str | os.PathLike[str]) -> Formula:
     try:
-        with Path(path).open("rb") as file:
-            data = file.read(maxima.MAX_FORMULA_BYTES + 1)
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(f"cannot read the family file {path}: {reason}") from None
-    try:
-        if len(data) > maxima.MAX_FORMULA_BYTES:
-            raise InputError(f"too large: the limit is {maxima.MAX_FORMULA_BYTES:,} bytes")
-        return parse_formula(re.sub(r"\r\n?", "\n", decode(data)).replace("\xa0", " "))
+        text = decode(read_bytes(path, maxima.MAX_FORMULA_BYTES))
+        return parse_formula(re.sub(r"\r\n?", "\n", text).replace("\xa0", " "))
     except InputError as error:
         raise InputError(f"family file {path}: {error}") from None
 

@@ -235,9 +235,7 @@ def test_input_at_the_limits_is_accepted():
         "import numpy as np\nN = 4\npos = np.array([\n    0, 1,\n    4, 6,\n])\n",
         "\ufeff0,1,4,6\r\n",
         "position\r\n0\r\n1\r\n4\r\n6\r\n".encode("utf-16"),
-        pytest.param(
-            "0 1 4 6".encode("utf-16-be"), marks=pytest.mark.xfail(reason="no BOM", strict=False)
-        ),
+        "0 1 4 6".encode("utf-16-be"),
         "Réseau\n0\n1\n4\n6\n".encode("cp1252"),
         '{"spacings": "1 3 2"}',
         '{"designs": [{"positions": [0, 1, 4, 6], "weights": [1, 1]}]}',

@@ -7,8 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from ..core.errors import InputError
-from ..core.maxima import MAX_FILE_BYTES
-from ..core.text import decode
+from ..core.text import decode, read_bytes
 from ..plugins.registry import Registry, load_plugins
 from .planning import plan
 from .resolving import Database
@@ -63,14 +62,9 @@ def read_recipe(path: str | os.PathLike[str]) -> list[dict[str, object]]:
 
 def _load(path: Path) -> dict[str, object]:
     try:
-        with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot read the recipe {path}: {error.strerror}") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"the recipe {path} is too large: the limit is {MAX_FILE_BYTES:,} bytes")
-    try:
-        return tomllib.loads(decode(data))
+        return tomllib.loads(decode(read_bytes(path)))
+    except InputError as error:
+        raise InputError(f"the recipe {path}: {error}") from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"the recipe {path} is not TOML ({error}): mend it") from None
 

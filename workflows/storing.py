@@ -21,7 +21,7 @@ from ..db.reading import Reader
 from ..db.records import MEASURES, Fault, Merged
 from ..plugins.registry import Registry, load_plugins
 from .lookup import SceneOptions, built_in, note_unused
-from .resolving import DEFAULT_COUPLING, ArrayLike, Reading, resolve
+from .resolving import DEFAULT_COUPLING, ArrayLike, Reading, resolve_all
 
 __all__ = ["Fault", "Merged", "Verification", "add", "merge", "verify"]
 
@@ -68,12 +68,11 @@ def add(
         raise InputError("there is nothing to add: give at least one array")
     scene = SceneOptions(sources=sources, span=span, angles=angles, powers=powers, snr=snr)
     note_unused(scene, objectives, "--objective")
-    made = MarginScene.make(**scene) if "margin" in objectives else None
+    made = MarginScene.make(**scene) if objectives and (sources or angles is not None) else None
     measured = [(plugins or load_plugins()).objective(name, coupling, made) for name in objectives]
     stated = (Claim("reported", claim, by or "user"),) if claim else ()
     designs = []
-    for array in arrays:
-        design = resolve(array, **reading, coupling=coupling, db=db, plugins=plugins)
+    for design in resolve_all(arrays, **reading, coupling=coupling, db=db, plugins=plugins):
         origin = by or design.source
         designs.append(
             replace(

@@ -42,7 +42,7 @@ def _for_an_empty_space(plan: Plan) -> Advice | None:
     """A known array shows what stands in the way. Defaults are dropped before the user's limits."""
     request, problem = plan.request, plan.problem
     witnesses = [array for array in _witnesses(plan) if request.limits.admits(array)]
-    floor = f"the default floor uDOF >= {problem.limits.min_udof}, which you did not set"
+    floor = f"the default floor uDOF >= {problem.limits.min_udof} (you did not set it)"
     has_floor = problem.limits != request.limits
 
     def obstacles(array: Array | None) -> list[tuple[str, dict[str, object]]]:

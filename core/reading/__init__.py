@@ -6,11 +6,9 @@ A reader for each format yields named tables, `choosing` takes one, and `grid` m
 import logging
 import os
 import re
-import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import islice
-from pathlib import Path
 
 import numpy as np
 
@@ -18,7 +16,7 @@ from ..array import Array
 from ..errors import InputError
 from ..maxima import MAX_FILE_BYTES
 from ..notation import MAX_LISTED, not_a_number
-from ..text import decode
+from ..text import STDIN, decode, read_bytes
 from ..writing import FORMAT_VERSION, NPY_TRAILER
 from . import documents, workspaces
 from .choosing import choose
@@ -28,7 +26,6 @@ from .text import document_in, from_lines
 
 __all__ = ["STDIN", "Options", "read_file", "read_text", "read_values"]
 
-STDIN = "-"
 _UNREADABLE = {
     b"PK\x03\x04": "a workbook or an archive",
     b"\xd0\xcf\x11\xe0": "a workbook",
@@ -45,7 +42,7 @@ logger = logging.getLogger("ulafit")
 def read_file(path: str | os.PathLike[str], options: Options) -> Array:
     """The format is told from the content, not the name. `-` is standard input."""
     try:
-        return _from_bytes(_read_bytes(path), options)
+        return _from_bytes(read_bytes(path), options)
     except InputError as error:
         raise InputError(f"{os.fspath(path)}: {error}") from None
 
@@ -70,21 +67,6 @@ def read_values(values: object, options: Options) -> Array:
             if len(values) < 3 or isinstance(text, str) or not {*map(type, values)} <= {bool}:
                 raise not_a_number(text)
     return _noted(*to_array(choose([Table((), documents.rows_of(values))], options), options))
-
-
-def _read_bytes(path: str | os.PathLike[str]) -> bytes:
-    try:
-        if os.fspath(path) == STDIN:
-            data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
-        else:
-            with Path(path).expanduser().open("rb") as file:
-                data = file.read(MAX_FILE_BYTES + 1)
-    except (OSError, ValueError, RuntimeError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(f"cannot read the file ({cause}): check the path") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"the file is too large: the limit is {MAX_FILE_BYTES:,} bytes")
-    return data
 
 
 def _from_bytes(data: bytes, options: Options) -> Array:

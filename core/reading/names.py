@@ -24,7 +24,7 @@ HALF_WAVELENGTHS = Unit("half wavelengths", 1, physical=False)
 METRES = Unit("metres", 1)
 
 _MET = "met(?:er|re)s?"
-_WAVE = "(?:λ|î»|lambdas?|lam|wl|wave ?lengths?) ?0?"  # Î» is λ as Windows-1252 shows it
+_WAVE = "(?:λ|lambdas?|lam|wl|wave ?lengths?) ?0?"
 _UNITS = {
     f"mm|milli ?{_MET}": Unit("mm", 1e-3),
     f"cm|centi ?{_MET}": Unit("cm", 1e-2),
