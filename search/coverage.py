@@ -19,8 +19,10 @@ EXPLORING_SHARE = 0.25
 EVIDENCE = 4  # slices needed before a part's size is estimated
 
 # The first release keyed these methods alike, and a closed part as `exact.2/8/all`.
-_RELEASED_KEYS = re.compile(r"(?:residues|propagation|blocks|two_ended|rulers)\.1(?=/)")
-_RELEASED_ENGINES = {"exact": "exact.2", "cpsat": "cpsat.1"}
+_RELEASED = {
+    f"{name}.1": "exact.2" for name in "residues propagation blocks two_ended rulers".split()
+}
+_RELEASED["cpsat.1"] = "cpsat.1"
 
 
 class Cursors(dict[str, str | None]):
@@ -67,9 +69,11 @@ class Coverage:
             found = re.fullmatch(re.escape(prefix) + r"closed/(-?\d+)/(.*)/(.*)", key)
             if found and (part := int(found[1])) in parts and found[3] == self._methods(part):
                 self._reasons[part] = found[2], found[3]
-        for part in parts if cursors else ():
-            if cursors.get(f"{prefix}{_RELEASED_ENGINES[engine]}/{part}/all", "") is None:
-                self._reasons[part] = UNRECORDED, _RELEASED_ENGINES[engine]
+            found = re.fullmatch(re.escape(prefix) + r"([\w.]+)/(\d+)/all", key)
+            if found and (part := int(found[2])) in parts:
+                methods = self._methods(part)
+                if {_RELEASED.get(each) for each in methods.split("+")} == {found[1]}:
+                    self._reasons[part] = UNRECORDED, methods
         for key, receipt in cursors.items():
             if receipt and (found := re.fullmatch(re.escape(prefix) + r"receipt/(-?\d+)", key)):
                 problem.space.confirm(int(found[1]), receipt)
@@ -95,12 +99,12 @@ class Coverage:
         return replace(self.problem.scope, has_designs=bool(front.points), **shown)  # type: ignore[arg-type]
 
     @property
-    def frontier(self) -> int | None:
-        """The easiest open part."""
+    def easiest_open(self) -> int | None:
         return next(iter(self.open), None)
 
     def cursor(self, unit: WorkUnit) -> str | None:
-        released = self._cursors.get(self._prefix + _RELEASED_KEYS.sub("exact.2", unit.key), "")
+        former = replace(unit, method=_RELEASED.get(unit.method, unit.method))
+        released = self._cursors.get(self._prefix + former.key, "")
         return self._cursors.get(self._prefix + unit.key, released)
 
     def take(self, front: Front, stopped: Callable[[], bool]) -> WorkUnit | None:
@@ -129,7 +133,7 @@ class Coverage:
             progress.measured_fraction += gained / len(progress.fractions)
         progress.fractions[unit] = fraction
         progress.effort += result.effort
-        self._explored += result.effort * (unit.part != self.frontier)
+        self._explored += result.effort * (unit.part != self.easiest_open)
         self._cursors.write(self._prefix + unit.key, result.cursor)
         if result.receipt:
             self._cursors.write(f"{self._prefix}receipt/{unit.part}", result.receipt)
@@ -153,7 +157,7 @@ class Coverage:
 
     def effort_left(self) -> float | None:
         """An estimate, in slices, for the easiest open part."""
-        part = self.frontier
+        part = self.easiest_open
         if part not in self._progress or (done := self._progress[part]).measured_effort < EVIDENCE:
             return None
         rate = done.measured_fraction / done.measured_effort
@@ -161,7 +165,7 @@ class Coverage:
 
     def _worth_exploring(self, front: Front) -> Iterator[int]:
         """With no annealer beside it, a proof that drags on also visits the likeliest parts."""
-        progress = self._progress.get(self.frontier or 0)
+        progress = self._progress.get(self.easiest_open or 0)
         spent = progress.effort - PATIENCE if progress and self._explores else 0
         if spent * EXPLORING_SHARE <= self._explored:
             return
@@ -172,7 +176,7 @@ class Coverage:
             effort = self._progress[part].effort if part in self._progress else 0
             return (1 + effort) * (1 + abs(part - likeliest)) ** 2
 
-        yield from sorted((part for part in self.open if part != self.frontier), key=cost)
+        yield from sorted((part for part in self.open if part != self.easiest_open), key=cost)
 
     def _progress_of(self, part: int) -> _PartProgress:
         if part not in self._progress:
@@ -188,7 +192,7 @@ class Coverage:
             self._close(part, SEARCHED)
 
     def _close(self, part: int, reason: str) -> None:
-        if part == self.frontier:
+        if part == self.easiest_open:
             self._explored = 0.0
         del self.open[part]
         self._progress.pop(part, None)

@@ -144,7 +144,7 @@ class Driver:
     def _progress(self) -> Progress:
         front, proof = self.portfolio.front, self.portfolio.proof
         space, seconds = front.problem.space, self.seconds
-        part = proof.frontier if proof else None
+        part = proof.easiest_open if proof else None
         share = proof.fraction_done(part) if proof and part is not None else 0.0
         if self._proof_mark[0] != part or not self._proof_mark[2]:
             self._proof_mark = (part, seconds, share)

@@ -63,7 +63,7 @@ class SliceResult:
 
 
 class Engine(Protocol):
-    """The module `search/<name>/engine.py`. One that proves nothing has only the first two."""
+    """The module `search/<name>/engine.py`. One that proves nothing has only `check` and `work`."""
 
     def check(self, problem: Problem) -> None:
         """Raise InputError if the engine cannot take the problem."""

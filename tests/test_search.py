@@ -16,7 +16,9 @@ from ulafit.db.store import Store
 from ulafit.plugins.spaces.free import FreeSpace
 from ulafit.plugins.spaces.tiled import TiledSpace
 from ulafit.search import driver
+from ulafit.search.coverage import Coverage, Cursors
 from ulafit.search.exact import engine
+from ulafit.search.exact.residues import method as residues
 from ulafit.search.warm_start import WarmStart
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "ulafit-robust" / "ulafit_robust.py"
@@ -334,3 +336,11 @@ def test_a_foreign_database_and_an_unknown_run_are_refused(cli):
     before = snapshot()
     assert cli("search", "-n", 5).refused(DB.name)
     assert snapshot() == before
+
+
+@pytest.mark.parametrize(("revision", "is_closed"), [("residues.1", True), ("residues.2", False)])
+@pytest.mark.parametrize("key", ["exact.2/8/all", "closed/8/searched/residues.1"])
+def test_a_new_revision_of_a_method_reopens_its_parts(monkeypatch, key, revision, is_closed):
+    monkeypatch.setattr(residues, "NAME", revision)
+    coverage = Coverage(make_problem(TiledSpace(20, range(7, 9))), "exact", Cursors({key: None}))
+    assert list(coverage.open) == [7] + [8] * (not is_closed)
