@@ -93,3 +93,8 @@ def test_the_front_is_that_of_brute_force(objectives, constraints):
 def test_the_longest_hole_free_array_is_the_published_one(n):
     (best,) = engine_front("exact", hole_free(n)).arrays
     assert best.aperture == run_of_lags(best.positions) == LONGEST_HOLE_FREE[n]
+
+
+def test_a_case_with_fixed_or_blocked_positions_goes_to_a_method_that_prunes_on_them():
+    for case in (ApertureCase(13, fixed=(4,)), ApertureCase(13, blocked=(4,))):
+        assert engine.method_for(hole_free(6), case).NAME.startswith("rulers")

@@ -19,9 +19,9 @@ MAX_UNITS = 64
 
 
 def supports(problem: Problem, case: ApertureCase) -> bool:
-    """This method is sound for any hole-free problem, but has no prune for caps or costs."""
-    weighed = problem.limits.caps or problem.forms
-    return problem.limits.hole_free and not weighed and problem.n <= MAX_SENSORS
+    """It is sound for any hole-free problem, but has no prune for caps, costs or boards."""
+    needs_more = problem.limits.caps or problem.forms or case.fixed or case.blocked
+    return problem.limits.hole_free and not needs_more and problem.n <= MAX_SENSORS
 
 
 def unit_count(problem: Problem, case: ApertureCase) -> int:
