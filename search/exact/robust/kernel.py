@@ -19,7 +19,7 @@ from ..common.stack import (
 )
 from ..cutoff import Cutoff, Table
 from ..rulers.bitsets import Words, past, start_of
-from ..two_ended.kernel import Children, Places, put
+from ..two_ended.kernel import Children, Places, bit, put
 from .leaves import write_robust
 from .state import (
     LEFT,
@@ -31,7 +31,6 @@ from .state import (
     TOO_MANY,
     WANTED,
     RobustParams,
-    bit,
     shifted,
 )
 
@@ -142,12 +141,10 @@ def _makes(
 ) -> tuple[Lanes, Lanes, Lanes]:
     """One word of the lags made by the left sensor, the right one, and the right after the left."""
     (_, words, gap), lefts, rights = step, params.sides + LEFT, params.sides + RIGHT
-    left = shifted(states, lefts, at, words, word, 0) | shifted(
-        states, rights, at, words, word, gap
-    )
-    right = shifted(states, rights, at, words, word, 0) | shifted(
-        states, lefts, at, words, word, gap
-    )
+    left = shifted(states, lefts, at, words, word, 0)
+    left |= shifted(states, rights, at, words, word, gap)
+    right = shifted(states, rights, at, words, word, 0)
+    right |= shifted(states, lefts, at, words, word, gap)
     return left, right, right | bit(gap, word)
 
 

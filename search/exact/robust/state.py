@@ -47,8 +47,3 @@ def shifted(states: Table, row: int, at: int, words: int, word: int, bits: int) 
     if 0 < source <= words:
         moved |= load(states, row + 2 * source - 2, at) >> 1 >> (~bits & 63)
     return moved
-
-
-@helper
-def bit(lag: int, word: int) -> int:
-    return 1 << (lag & 63) if lag >> 6 == word else 0

@@ -103,7 +103,7 @@ def _expand(
         if params.prunes.mirror:
             right &= lopsided != 0
         if params.prunes.dead_lags:
-            neither &= (load(states, MASKS * (far >> 6) + MISSING, at) & _bit(far, far >> 6)) == 0
+            neither &= (load(states, MASKS * (far >> 6) + MISSING, at) & bit(far, far >> 6)) == 0
 
         # The last child is expanded first. Sensors that are spent late soon give an array.
         to_right = end + count(both)
@@ -111,7 +111,7 @@ def _expand(
         to_neither = to_left + count(left)
         places = (to_left, to_right, end, to_neither, left, right, both, neither)
         for word in range(words):
-            row, near_bit, far_bit = MASKS * word, _bit(x, word), _bit(far, word)
+            row, near_bit, far_bit = MASKS * word, bit(x, word), bit(far, word)
             put(states, row + MISSING, places, _still_missing(states, at, word, words, x, far))
             put(
                 states, row + MARKS, places, _with(load(states, row + MARKS, at), near_bit, far_bit)
@@ -147,7 +147,7 @@ def _still_missing(states: Table, at: int, word: int, words: int, x: int, far: i
     return (
         missing & ~left,
         missing & ~right,
-        missing & ~(left | right | _bit(far - x, word)),
+        missing & ~(left | right | bit(far - x, word)),
         missing,
     )
 
@@ -164,7 +164,7 @@ def _window(states: Table, mask: int, at: int, words: int, first: int) -> Lanes:
 
 
 @helper
-def _bit(position: int, word: int) -> int:
+def bit(position: int, word: int) -> int:
     return 1 << (position & 63) if position >> 6 == word else 0
 
 
