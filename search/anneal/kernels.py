@@ -8,21 +8,16 @@ sensor and spacing 1. Between moves every sensor is placed and every residue is 
 import math
 
 import numpy as np
-from numba.extending import register_jitable
 
 from ..compiling import helper, kernel
+from .archive import draw, offer, share_a_sensor
 from .pointers import bare
 from .state import (
-    APERTURE,
-    EFFICIENCY,
-    FOUND,
-    HOLE,
     LOGGED,
+    MISPLACED,
     NOISE,
     OWED,
     PLACED,
-    SEEN,
-    UDOF,
     WINDOW,
     WORK,
     AnnealParams,
@@ -34,14 +29,6 @@ from .state import (
 )
 
 FAR = 1e30
-
-
-# A helper would compile anew for each constant.
-@register_jitable(_nrt=False, forceinline=True)  # type: ignore[untyped-decorator]
-def _draw(state: AnnealState, below: int) -> int:
-    """A random number from 0 to `below` - 1, from a linear congruential generator."""
-    state.random[0] = state.random[0] * 6364136223846793005 + 1442695040888963407
-    return int((((state.random[0] >> 33) & 0x7FFFFFFF) * below) >> 31)
 
 
 @helper
@@ -82,10 +69,11 @@ def _toggle(state: AnnealState, energy: Energy, place: int) -> float:
         tally[OWED] += state.held[residue] == 1
     state.held[residue] += step
     tally[PLACED] += step
+    tally[MISPLACED] += step * state.misfit[place]
     tally[WORK] += 4 * placed + 20
     state.log[tally[LOGGED]] = place
     tally[LOGGED] += 1
-    return change
+    return change + state.toll * step * state.misfit[place]  # type: ignore[no-any-return]
 
 
 @helper
@@ -107,9 +95,10 @@ def _list_places(state: AnnealState, low: int, high: int) -> int:
     places, bids, cost, sensors = state.places, state.bids, state.cost, state.sensors
     placed, spacing, listed = state.tally[PLACED], state.spacing, 0
     margin = max(2 * spacing, (high - low) // 2 + 2 if spacing == 1 else 0)
+    margin = state.width if state.toll else margin  # a blocked stretch may be wider
     low, high = max(0, low - margin), min(state.width - 1, high + margin)
     if state.tally[OWED]:
-        residue = _draw(state, spacing)
+        residue = draw(state, spacing)
         while state.held[residue]:
             residue = residue + 1 if residue + 1 < spacing else 0
         for place, step in ((state.first - residue, -spacing), (state.last + residue, spacing)):
@@ -124,7 +113,7 @@ def _list_places(state: AnnealState, low: int, high: int) -> int:
     # A spare sensor may go anywhere: try a window of the places, with the transfer ULA cut out.
     cut = state.last - state.first
     start = max(
-        low, min(high - cut - WINDOW + 1, low + _draw(state, high - cut - low) - WINDOW // 2)
+        low, min(high - cut - WINDOW + 1, low + draw(state, high - cut - low) - WINDOW // 2)
     )
     stop = min(start + WINDOW, high - cut + 1)
     for begin, end in (
@@ -152,7 +141,9 @@ def _choose_place(state: AnnealState, energy: Energy, heat: float) -> int:
     """
     low, high = _extent(state)
     listed, bids, places = _list_places(state, low, high), state.bids, state.places
-    shift = _draw(state, NOISE - listed)
+    for index in range(listed if state.toll else 0):
+        bids[index] += state.toll * state.misfit[places[index]]
+    shift = draw(state, NOISE - listed)
     for index in range(listed):
         place = places[index]
         extra = _stretch(energy, min(low, place), max(high, place))
@@ -180,7 +171,7 @@ def _choose_place(state: AnnealState, energy: Energy, heat: float) -> int:
 
 @helper
 def _pick(state: AnnealState) -> int:
-    return int(state.sensors[state.fixed + _draw(state, state.tally[PLACED] - state.fixed)])
+    return int(state.sensors[state.fixed + draw(state, state.tally[PLACED] - state.fixed)])
 
 
 @helper
@@ -201,11 +192,11 @@ def _is_end_place(state: AnnealState, place: int) -> bool:
 @helper
 def _plan_run_move(state: AnnealState) -> tuple[int, int]:
     """Fill `lifts` with sensors to take up and `drops` with places to fill; return both counts."""
-    place, direction, kind = _pick(state), 2 * _draw(state, 2) - 1, _draw(state, 8)
-    model = place if _draw(state, 2) else _pick(state)
-    neighbour = _next_sensor(state, model, 2 * _draw(state, 2) - 1)
-    gap = abs(neighbour - model) if neighbour >= 0 else 1 + _draw(state, state.spacing + state.n)
-    length = 1 + _draw(state, 1 + _draw(state, 1 + _draw(state, state.n - state.fixed)))
+    place, direction, kind = _pick(state), 2 * draw(state, 2) - 1, draw(state, 8)
+    model = place if draw(state, 2) else _pick(state)
+    neighbour = _next_sensor(state, model, 2 * draw(state, 2) - 1)
+    gap = abs(neighbour - model) if neighbour >= 0 else 1 + draw(state, state.spacing + state.n)
+    length = 1 + draw(state, 1 + draw(state, 1 + draw(state, state.n - state.fixed)))
     lifts = drops = 0
     if kind < 3:  # lay a run from this sensor on, with a gap that the array already has
         while drops < length and _is_end_place(state, place + direction * gap):
@@ -213,15 +204,15 @@ def _plan_run_move(state: AnnealState) -> tuple[int, int]:
             state.drops[drops] = place
             drops += state.slot[place] < 0
         return 0, drops
-    length = 2 + _draw(state, 2) if kind < 5 else state.n if _draw(state, 3) == 0 else length + 1
+    length = 2 + draw(state, 2) if kind < 5 else state.n if draw(state, 3) == 0 else length + 1
     while lifts < length and _is_end_place(state, place):
         state.lifts[lifts] = place
         lifts, place = lifts + 1, _next_sensor(state, place, direction)
     if kind < 5:  # take up a few neighbours
         return lifts, 0
     # Shift a row of sensors, maybe after a flip to the other side, or space it out evenly.
-    shift = (state.spacing, gap, 1 + _draw(state, 4))[_draw(state, 3)] * (2 * _draw(state, 2) - 1)
-    flip, even = _draw(state, 6) == 0, _draw(state, 4) == 0
+    shift = (state.spacing, gap, 1 + draw(state, 4))[draw(state, 3)] * (2 * draw(state, 2) - 1)
+    flip, even = draw(state, 6) == 0, draw(state, 4) == 0
     for index in range(lifts):
         place = state.lifts[0] + index * direction * gap if even else state.lifts[index] + shift
         state.drops[index] = state.first + state.last - place if flip else place
@@ -232,7 +223,7 @@ def _plan_run_move(state: AnnealState) -> tuple[int, int]:
 def _surplus(state: AnnealState, newest: int) -> int:
     """A sensor whose residue is held twice; `newest` only if there is no other."""
     placed = state.tally[PLACED]
-    index = state.fixed + _draw(state, placed - state.fixed)
+    index = state.fixed + draw(state, placed - state.fixed)
     for _ in range(state.fixed, placed):
         place = state.sensors[index]
         if place != newest and state.held[state.residue[place]] > 1:
@@ -264,50 +255,17 @@ def _rebuild(state: AnnealState, energy: Energy, lifts: int, drops: int, heat: f
 
 
 @helper
-def _offer(state: AnnealState, energy: Energy, archive: Archive, aperture: int) -> None:
-    """Keep the array if it meets the bounds and no row of the archive is as good."""
-    pairs, tally, scores, score = state.pairs, state.tally, archive.scores, archive.score
-    columns, room = archive.columns, archive.room
-    if aperture > archive.max_aperture or (tally[HOLE] and pairs[tally[HOLE]] == 0):
-        return
-    for lag in range(1, archive.capped + 1):
-        if pairs[lag] > energy.cap[lag]:
-            return
-    lags = 0
-    while pairs[lags + 1]:
-        lags += 1
-    tally[WORK] += lags
-    if lags < archive.min_lags or (archive.hole_free and lags < aperture):
-        tally[HOLE] = lags + 1 if lags < archive.min_lags else 0
-        return
-    for column in range(columns):
-        kind, value = archive.kinds[column], 0.0
-        for lag in range(1, min(archive.band, aperture) + 1):
-            value += archive.forms[column * archive.band + lag - 1] * pairs[lag]
-        if kind == UDOF or kind == EFFICIENCY:  # noqa: SIM109
-            value = -2 * lags - 1 if kind == UDOF else -lags / aperture
-        score[column] = aperture if kind == APERTURE else value
-    found = archive.tally[FOUND]
-    rivals = archive.known if archive.samples else archive.known + found
-    tally[WORK] += columns * (rivals + archive.band)
-    beaten = -1
-    for row in range(rivals):
-        better = worse = False
-        for column in range(columns):
-            better |= score[column] < scores[row * columns + column] - 1e-12
-            worse |= score[column] > scores[row * columns + column] + 1e-12
-        if not better:
-            return
-        beaten = row - archive.known if not worse else beaten
-    archive.tally[SEEN] += 1
-    if beaten < 0:  # take a new row; once they run out, keep an even sample
-        beaten = found if found < room else _draw(state, archive.tally[SEEN])
-        archive.tally[FOUND] = min(found + 1, room)
-    if beaten < room:
-        for column in range(columns):
-            scores[(archive.known + beaten) * columns + column] = score[column]
-        for index in range(state.n):
-            archive.found[beaten * state.n + index] = state.sensors[index]
+def _deepen(state: AnnealState, energy: Energy, top: int) -> None:
+    """A robust array needs two pairs at each lag, and three where two of them share a sensor."""
+    for lag in range(1, top):
+        energy.depth[lag] = 2
+    placed = state.tally[PLACED]
+    for index in range(placed):
+        for partner in range(placed):
+            place, other = state.sensors[index], state.sensors[partner]
+            if share_a_sensor(state, place, other):
+                energy.depth[other - place] = 3
+    state.tally[WORK] += 2 * placed * placed
 
 
 @helper
@@ -316,14 +274,17 @@ def _reweigh(state: AnnealState, energy: Energy, keep: float, boost: float) -> f
 
     Return the energy at the plain weights, aperture aside.
     """
-    plain = 0.0
+    plain = state.toll * state.tally[MISPLACED]
     low, high = _extent(state)
     top = state.width if keep == 0 else min(state.width, max(high - low, energy.lags) + 1)
+    if energy.robust:
+        _deepen(state, energy, top)
     for lag in range(1, top):
         pairs, depth, cap = state.pairs[lag], energy.depth[lag], energy.cap[lag]
         missing, over = max(0, depth - pairs), max(0, pairs - cap)
+        missing = 0 if lag == high - low else missing  # the aperture has its one pair
         plain += energy.price[lag] * max(0, pairs - depth) + energy.fine * over
-        plain += missing if lag <= energy.lags else missing - depth
+        plain += missing if lag <= energy.lags else missing - min(depth, 2)
         state.need[lag] = 1 + (state.need[lag] - 1) * keep + boost * missing
         state.fine[lag] = energy.fine + (state.fine[lag] - energy.fine) * keep + boost * over
         _reprice(state, energy, lag)
@@ -339,7 +300,7 @@ def _clear(state: AnnealState) -> None:
     for residue in range(state.spacing):
         state.held[residue] = 0
     state.held[0] = state.tally[PLACED] = state.fixed
-    state.tally[OWED] = state.spacing - 1
+    state.tally[OWED], state.tally[MISPLACED] = state.spacing - 1, state.pins
     for index in range(state.fixed):
         place = state.sensors[index] = state.first + index * state.spacing
         state.slot[place] = index
@@ -378,11 +339,12 @@ def anneal(
                 if moves and tally[WORK] - begun >= params.work:
                     break
                 due += params.sweep if moves else 1
-            is_run = moves > 0 and _draw(state_, 100) < params.run_percent
+            is_run = moves > 0 and draw(state_, 100) < params.run_percent
             if is_run:
                 lifts, drops = _plan_run_move(state_)
             elif moves:
-                state_.lifts[0], lifts, drops = _pick(state_), 1, 0
+                state_.lifts[0], drops = _pick(state_), 0
+                lifts = int(state_.misfit[state_.lifts[0]] >= 0)
             else:
                 lifts, drops = 0, ends
             moves, tally[LOGGED] = moves + 1, 0
@@ -391,9 +353,9 @@ def anneal(
             if moves > 1 and tally[LOGGED] == 2 and state_.log[0] == state_.log[1]:
                 continue
             low, high = _extent(state_)
-            _offer(state_, energy_, archive_, high - low)
+            offer(state_, energy_, archive_, high - low)
             change += _stretch(energy_, low, high) - stretch
-            if is_run and change > -params.heat * math.log((1 + _draw(state_, 2**30)) / 2**30):
+            if is_run and change > -params.heat * math.log((1 + draw(state_, 2**30)) / 2**30):
                 for index in range(tally[LOGGED] - 1, -1, -1):
                     _toggle(state_, energy_, state_.log[index])
             else:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from random import Random
 from typing import TypeVar
 
@@ -22,13 +22,17 @@ class Memory:
     spent: dict[str, float] = field(default_factory=dict)  # by method: work, over its share
     shortfalls: dict[str, float] = field(default_factory=dict)  # by arm, the newest last
     bars: dict[str, float] = field(default_factory=dict)  # by stage of a screening
+    seeds: list[list[int]] = field(default_factory=list)  # the gaps of good smaller arrays
+    nursery: tuple[int, int, list[int], str] | None = None  # N, work left, best gaps, its memory
+    runners_up: list[tuple[float, list[int]]] = field(default_factory=list)  # cost and gaps
+    measured: list[int] = field(default_factory=list)  # digests of the arrays lately scored
 
     @classmethod
     def load(cls, cursor: str) -> Memory:
         return cls(**json.loads(cursor or "{}"))
 
     def dump(self) -> str:
-        return json.dumps(asdict(self), separators=(",", ":"))
+        return json.dumps(vars(self), separators=(",", ":"))
 
     def next_method(self, methods: list[str]) -> str:
         """The one that is furthest behind its share of the work."""

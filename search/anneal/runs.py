@@ -1,4 +1,4 @@
-"""One annealing run: the kernel's tables for a case and an target, and what it finds."""
+"""One annealing run: the kernel's tables for a case and a target, and what it finds."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.array import Array
 from ...plugins.spaces.tiled import TransferCase
-from ..front import Front
+from .judge import Judge
 from .kernels import anneal
 from .state import FOUND, SEEN, WORK, AnnealParams, Ints, make_state
 from .targets import Scalariser, Target
@@ -24,17 +24,20 @@ class Run:
     def __init__(
         self,
         scalariser: Scalariser,
-        front: Front,
+        judge: Judge,
         case: TransferCase,
         target: Target,
         random: Random,
         samples: bool,
+        misfit: Ints | None = None,
     ) -> None:
-        self.front, self.case, self.target = front, case, target
-        self.state = make_state(case, random.getrandbits(63))
+        self.judge, self.case, self.target, front = judge, case, target, judge.front
+        self.state = make_state(case, random.getrandbits(63), misfit)
         min_lags = case.least_lags if front.problem.space.members else 0
         self.energy = scalariser.energy(target, min_lags, self.state.width)
-        self.archive = scalariser.archive(front, min_lags, self.state.width, samples)
+        self.archive = scalariser.archive(
+            front, max(min_lags, target.least), self.state.width, samples
+        )
         self.state.tally[WORK] = SETUP_WORK
 
     def charge(self, work: int) -> None:
@@ -63,5 +66,5 @@ class Run:
     def finish(self) -> int:
         """Hand the finds to the front, and return the work of the whole run."""
         for array in self.take_finds():
-            self.front.add(array)
-        return int(self.state.tally[WORK])
+            self.judge.offer(array)
+        return int(self.state.tally[WORK]) + self.judge.take_work()

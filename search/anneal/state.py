@@ -13,9 +13,9 @@ Ints = NDArray[np.int64]
 Costs = NDArray[np.float32]
 Reals = NDArray[np.float64]
 
-PLACED, OWED, LOGGED, HOLE, WORK = range(5)  # AnnealState.tally
+PLACED, OWED, LOGGED, HOLE, MISPLACED, WORK = range(6)  # AnnealState.tally
 FOUND, SEEN = range(2)  # Archive.tally
-UDOF, APERTURE, EFFICIENCY, FORM = range(4)  # Archive.kinds
+UDOF, APERTURE, EFFICIENCY, RUN, FORM = range(5)  # Archive.kinds
 
 WINDOW = 256  # the most places that one move tries for a spare sensor
 MAX_PERIODS = 1000  # keeps the places of one residue, on both sides, fewer than NOISE
@@ -34,6 +34,9 @@ class AnnealState(NamedTuple):
     last: int
     width: int
     residue: Ints  # by place: of its offset from the nearer end of the transfer ULA
+    misfit: Ints  # by place: 1 if it is barred, -1 if it needs a sensor
+    pins: int  # the places that need a sensor
+    toll: float  # the cost of a sensor that is barred or lacking
     sensors: Ints  # places, the fixed ones first
     slot: Ints  # by place: its index in `sensors`, or -1
     held: Ints  # by residue: how many sensors
@@ -61,6 +64,7 @@ class Energy(NamedTuple):
     fine: float  # the cost of a pair above its cap
     aperture: int
     slope: float  # the cost of each unit of length above `aperture`
+    robust: bool
 
 
 class AnnealParams(NamedTuple):
@@ -78,6 +82,7 @@ class Archive(NamedTuple):
     """The bounds and the front in floating point, and the arrays that seem to pass both."""
 
     min_lags: int
+    min_run: int  # 0 if no objective asks for the longest run
     max_aperture: int
     hole_free: bool
     capped: int  # the longest lag that has a weight limit
@@ -94,7 +99,7 @@ class Archive(NamedTuple):
     tally: Ints
 
 
-def make_state(case: TransferCase, seed: int) -> AnnealState:
+def make_state(case: TransferCase, seed: int, misfit: Ints | None = None) -> AnnealState:
     n = case.count + case.ends
     first, last = case.reach, case.reach + case.transfer_aperture
     width = last + case.reach + 1
@@ -115,6 +120,9 @@ def make_state(case: TransferCase, seed: int) -> AnnealState:
         last=last,
         width=width,
         residue=np.abs(place - first) % case.spacing,
+        misfit=counts(width) if misfit is None else misfit,
+        pins=0 if misfit is None else int((misfit < 0).sum()),
+        toll=0.0 if misfit is None else 4.0 * n,
         sensors=counts(n + 1),
         slot=counts(width),
         held=counts(case.spacing),
@@ -129,5 +137,5 @@ def make_state(case: TransferCase, seed: int) -> AnnealState:
         log=counts(8 * n + 8),
         noise=_SHUFFLED_GUMBEL,
         random=np.array([seed], np.int64),
-        tally=np.zeros(5, np.int64),
+        tally=np.zeros(6, np.int64),
     )

@@ -13,9 +13,14 @@ from ...core.maxima import MAX_SEARCH_APERTURE
 from ...plugins.hooks import Measure
 from ..front import Front
 from ..problem import Problem
-from .state import APERTURE, EFFICIENCY, FORM, UDOF, Archive, Energy, Reals
+from .state import APERTURE, EFFICIENCY, FORM, RUN, UDOF, Archive, Energy, Reals
 
-KINDS = {Measure.LAGS: UDOF, Measure.APERTURE: APERTURE, Measure.EFFICIENCY: EFFICIENCY}
+KINDS = {
+    Measure.LAGS: UDOF,
+    Measure.APERTURE: APERTURE,
+    Measure.EFFICIENCY: EFFICIENCY,
+    Measure.RUN: RUN,
+}
 FINE = 2.0
 MAX_PRICE = 4.0
 PRICE_RANGE = (0.03, 1.0)  # what the elite pays per sensor
@@ -23,12 +28,13 @@ PRICE_RANGE = (0.03, 1.0)  # what the elite pays per sensor
 
 @dataclass(frozen=True)
 class Target:
-    lags: int
+    lags: int  # the last that is wanted
     hole_free: bool
     aperture: int  # 0 for no wish
     prices: Reals  # of w(1), w(2), ...
     paid: float  # what the elite pays at these prices
-    depth: int = 1
+    first: int = 1  # the first lag that is wanted
+    least: int = 0  # a lower J is not worth measuring
 
 
 class Scalariser:
@@ -45,7 +51,8 @@ class Scalariser:
         stated = [problem.limits.longest, *(case.apertures[1] for case in ends)]
         self.max_aperture = min(filter(None, stated), default=4 * MAX_SEARCH_APERTURE)
         self.max_lags = min(self.max_aperture, space.n * (space.n - 1) // 2)
-        self.wants_lags = problem.ranks_by(Measure.LAGS, Measure.EFFICIENCY)
+        self.wants_lags = problem.ranks_by(Measure.LAGS, Measure.EFFICIENCY, Measure.RUN)
+        self.is_costly = problem.scoring_work > 0
         self.kinds = np.array([KINDS.get(kind, FORM) for kind in problem.kinds], np.int64)
         forms = [problem.forms.get(name, ()) for name in names]
         self.scales = [max(map(abs, form), default=0) or 1 for form in forms]
@@ -56,33 +63,55 @@ class Scalariser:
     def target(self, elite: Array | None, random: Random) -> Target:
         """A target that would improve on this point of the front, or open a place beside it."""
         problem, n = self.problem, self.problem.n
-        floor = problem.min_lags
+        floor, least = problem.min_lags, 0
+        first, lags = self._run_to_beat(elite, random)
         if elite is None:
             lags = floor + int(
                 random.random() ** 2 * max(0, min(self.max_lags, n * n // 3) - floor)
             )
+        elif self.is_costly and not self.wants_lags:
+            lags = self._lags_to_sample(lags, random)
         elif not self.wants_lags:
             lags = floor
         else:
-            lags = elite.consecutive_lags
             step = int(log_uniform(random, 1, 2 + n * n / 400))
-            if problem.ranks_by(Measure.LAGS) and len(problem.objectives) == 1:
+            if problem.ranks_by(Measure.LAGS, Measure.RUN) and len(problem.objectives) == 1:
                 lags += step
             else:
                 lags = random.choice(
                     [lags, lags, lags + 1, lags + step, lags - step, lags - 4 * step]
                 )
                 lags = floor if random.random() < 0.05 else lags
-        lags = min(max(lags, floor), self.max_lags)
+        lags = min(max(lags, floor), self.max_lags + first - 1, self.max_aperture)
+        if self.is_costly and first == 1:
+            least = int(lags * random.uniform(0.9, 1))
         hole_free, aperture = problem.limits.needs_every_lag, 0
         if problem.ranks_by(Measure.EFFICIENCY) and random.random() < 0.3:
             hole_free = True
         elif problem.ranks_by(Measure.APERTURE, Measure.EFFICIENCY):
-            excess = elite.aperture - elite.consecutive_lags if elite else n
+            excess = elite.aperture - self._last_lag(elite, first) if elite else n
             longest = elite.aperture if elite and not self.wants_lags else lags + excess
             aperture = max(1, longest + random.choice([-1, -1, 0, random.randint(-n, n)]))
-        depth = 2 if problem.limits.robust else 1
-        return Target(lags, hole_free, aperture, *self._prices(elite, random), depth)
+        return Target(lags, hole_free, aperture, *self._prices(elite, random), first, least)
+
+    def _run_to_beat(self, elite: Array | None, random: Random) -> tuple[int, int]:
+        """The ends of a run of lags as long as the elite's. Only `Measure.RUN` lets it move."""
+        problem, lowest = self.problem, self.problem.limits.first_lag
+        from_one = problem.min_lags or problem.limits.needs_every_lag
+        if from_one or not problem.ranks_by(Measure.RUN):
+            return 1, elite.consecutive_lags if elite else 0
+        later = lowest + int(log_uniform(random, 1, 2 * problem.n))
+        first = random.choice([lowest, lowest, later, elite.longest_run[0] if elite else lowest])
+        return first, first - 1 + (elite.run_length if elite else 0)
+
+    def _last_lag(self, elite: Array, first: int) -> int:
+        return elite.consecutive_lags if first == 1 else elite.longest_run[1]
+
+    def _lags_to_sample(self, lags: int, random: Random) -> int:
+        """Nothing says which J suits a measured objective: mostly try near the elite's."""
+        if random.random() < 0.15:
+            return int(self.problem.n**2 / 3 * (1.1 - random.random() ** 2))
+        return round(lags * random.gauss(1, 0.04))
 
     def _prices(self, elite: Array | None, random: Random) -> tuple[Reals, float]:
         """A random blend of the linear objectives, each scaled by the elite's room to improve."""
@@ -104,27 +133,34 @@ class Scalariser:
         )
         depth, price = np.zeros(width, np.int64), np.zeros(width, np.float32)
         depth[1 : width if target.hole_free else lags + 1] = 1
-        depth[1:lags] = target.depth
+        depth[: target.first] = 0
         price[1 : len(target.prices) + 1] = target.prices[: width - 1]
         cap = np.full(width, self.problem.n, np.int64)
         cap[1 : len(max_w) + 1] = max_w
         cap[self.max_aperture + 1 :] = 0
         # Hole-free: each lag past the target earns 1 and each unit of length costs 1.
+        robust = self.problem.limits.robust
         aperture, slope = (
-            (lags, 1.0) if target.hole_free else (target.aperture, 0.5 * bool(target.aperture))
+            (lags, 1.0 + robust)
+            if target.hole_free
+            else (target.aperture, 0.5 * bool(target.aperture))
         )
-        return Energy(lags, depth, price, cap, FINE, aperture, slope)
+        return Energy(lags, depth, price, cap, FINE, aperture, slope, robust)
 
     def archive(self, front: Front, min_lags: int, width: int, samples: bool) -> Archive:
         problem = self.problem
-        points = [] if problem.ranks_by(Measure.OPAQUE, Measure.RUN) else list(front.points)
-        room = 12 if samples else 64
+        points = [] if problem.opaque else list(front.points)
+        room = 2 if self.is_costly else 12 if samples else 64
         scores = np.zeros((len(points) + room, len(self.kinds)))
         for row, point in zip(scores, points, strict=False):
             row[:] = [each / scale for each, scale in zip(point, self.scales, strict=True)]
         if points and self.kinds.tolist() == [UDOF]:
             min_lags = max(min_lags, front.arrays[0].consecutive_lags + 1)
+        min_run = int(problem.ranks_by(Measure.RUN))
+        if points and self.kinds.tolist() == [RUN]:
+            min_run += front.arrays[0].run_length
         return Archive(
+            min_run=min_run,
             min_lags=max(min_lags, problem.min_lags),
             max_aperture=self.max_aperture,
             hole_free=problem.limits.needs_every_lag,
