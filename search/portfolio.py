@@ -6,9 +6,10 @@ Each member's due is kept in counted work, not in time, so that a run with one j
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import count
 
+from ..core.pareto import Score
 from .coverage import Coverage, Cursors
 from .front import Front
 from .problem import Problem
@@ -19,7 +20,8 @@ ANNEAL = "anneal"
 CHAIN = "anneal.2"  # the annealer's name and revision
 HEAD_START = 4  # slices for the proof alone: a small space closes before the annealer is compiled
 WEIGHT_IF_HOPELESS, WEIGHT_IF_SETTLED = 0.1, 4.0  # of a proof; the annealer's is 1
-LEAST_WEIGHT = 0.03
+SIDE_WEIGHT, LEAST_WEIGHT = 0.5, 0.02  # of a member that only looks for designs
+LEAST_DEBT = 0.02  # what it costs to hand out a slice, however short
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,7 @@ class _Account:
     effort: float = 0.0
     effort_at_last_gain: float = 0.0
     running: int = 0
+    finds: set[Score] = field(default_factory=set)  # its points of the front
 
     @property
     def settled(self) -> bool:
@@ -91,6 +94,8 @@ class Portfolio:
             )
         self.proof = self._accounts[members[0].name].coverage
         self._chains: set[str] = set()  # the keys of the annealer's running units
+        # A listed array is beyond the annealer's moves, and would hide what it could refine.
+        self._unlisted = front.copy() if front.problem.listed and not front.problem.opaque else None
         self.effort = 0.0
         self.effort_allowed = 0.0  # an estimate of the whole run's, kept up by the driver
 
@@ -115,17 +120,22 @@ class Portfolio:
 
     def take_finds(self, slice_: Slice) -> bool:
         """True if the front has changed."""
-        before = self.front.points
+        before, account = self.front.points, self._accounts[slice_.member]
+        unlisted = self._unlisted if slice_.problem.space.transfer_space else None
         for score, array in slice_.front.points.items():
-            if score not in before:
-                self.front.add(array)
+            if score not in before and not self.front.covers(score) and self.front.add(array):
+                account.finds = {score, *(account.finds & self.front.points.keys())}
+            is_own = score not in before or score in account.finds
+            if unlisted and is_own and score not in unlisted.points and not unlisted.covers(score):
+                unlisted.add(array)
         return self.front.points is not before
 
     def record(self, slice_: Slice, result: SliceResult, gained: bool) -> None:
         """Take in a finished slice, once its finds are in the front."""
         account = self._accounts[slice_.member]
         account.running -= 1
-        account.debt += result.effort / self._weight(account)
+        proves = account.coverage is self.proof and not self.front.problem.space.unprovable
+        account.debt += max(result.effort, 0 if proves else LEAST_DEBT) / self._weight(account)
         account.effort += result.effort
         self.effort += result.effort
         if gained:
@@ -137,7 +147,7 @@ class Portfolio:
             self.cursors.write(key, result.cursor)
 
     def _slice(self, account: _Account, stopped: Callable[[], bool]) -> Slice | None:
-        member, parts = account.member, account.member.problem.space.parts
+        member, parts, front = account.member, account.member.problem.space.parts, self.front
         if account.coverage:
             if (unit := account.coverage.take(self.front, stopped)) is None:
                 return None
@@ -149,17 +159,30 @@ class Portfolio:
             cursor = self.cursors.get(key)
             if self.proof and member.problem is self.front.problem:
                 parts = tuple(sorted(self.proof.open))
-        front = self.front.copy(member.problem)
+            if self._unlisted and int(account.effort) % 2:
+                front = self._unlisted
+        front = front.copy(member.problem)
         return Slice(front, unit, cursor or "", self.seed, parts, member=member.name)
 
     def _weight(self, account: _Account) -> float:
+        """A proof that can end comes first. The others get less once they stop paying."""
         if not account.coverage:
             return 1.0
-        needed = account.coverage.effort_left()
-        if needed is not None and needed > 2 * (self.effort_allowed - self.effort):
-            return WEIGHT_IF_HOPELESS
-        if account.coverage is not self.proof:  # a smaller space gets less once it stops paying
-            paid_for = 3 * account.effort_at_last_gain + 2 * HEAD_START
-            return max(LEAST_WEIGHT, min(1.0, paid_for / max(account.effort, 1)) ** 2)
+        is_hopeless = self._is_hopeless(account.coverage)
+        can_prove = not (self.front.problem.space.unprovable or self._is_hopeless(self.proof))
         annealer = self._accounts.get(ANNEAL)
-        return WEIGHT_IF_SETTLED if annealer is None or annealer.settled else 1.0
+        if account.coverage is self.proof and can_prove:
+            return WEIGHT_IF_SETTLED if annealer is None or annealer.settled else 1.0
+        if not (can_prove or is_hopeless or account.finds.isdisjoint(self.front.points)):
+            return 1.0
+        paid_for = 3 * account.effort_at_last_gain + HEAD_START
+        weight = SIDE_WEIGHT * min(1.0, paid_for / max(account.effort, 1)) ** 2
+        least = WEIGHT_IF_HOPELESS if account.coverage is self.proof else LEAST_WEIGHT
+        return max(least, min(weight, WEIGHT_IF_HOPELESS) if is_hopeless else weight)
+
+    def _is_hopeless(self, coverage: Coverage | None) -> bool:
+        if coverage is None or (needed := coverage.effort_left()) is None:
+            return False
+        if coverage.problem.opaque:  # nothing is pruned, so each part is larger than the last
+            needed *= len(coverage.open) ** 2
+        return needed > 2 * (self.effort_allowed - self.effort)

@@ -58,7 +58,7 @@ class Cases:
         if not self.has_obstacles:
             return Start(case, row)
         places = np.arange(anchor - reach, anchor + reach + 1)
-        barred = (places < 0) | (places > limits.board) | np.isin(places, limits.blocked)
+        barred = (places < 0) | (places > (limits.board or 0)) | np.isin(places, limits.blocked)
         needed = np.isin(places, limits.fixed) & (places != anchor)
         return Start(case, row, barred.astype(np.int64) - needed)
 

@@ -274,7 +274,7 @@ def _reweigh(state: AnnealState, energy: Energy, keep: float, boost: float) -> f
 
     Return the energy at the plain weights, aperture aside.
     """
-    plain = state.toll * state.tally[MISPLACED]
+    plain: float = state.toll * state.tally[MISPLACED]
     low, high = _extent(state)
     top = state.width if keep == 0 else min(state.width, max(high - low, energy.lags) + 1)
     if energy.robust:

@@ -83,7 +83,7 @@ class Scalariser:
                 )
                 lags = floor if random.random() < 0.05 else lags
         lags = min(max(lags, floor), self.max_lags + first - 1, self.max_aperture)
-        if self.is_costly and first == 1:
+        if self.is_costly and first == problem.limits.first_lag == 1:
             least = int(lags * random.uniform(0.9, 1))
         hole_free, aperture = problem.limits.needs_every_lag, 0
         if problem.ranks_by(Measure.EFFICIENCY) and random.random() < 0.3:
@@ -99,7 +99,7 @@ class Scalariser:
         problem, lowest = self.problem, self.problem.limits.first_lag
         from_one = problem.min_lags or problem.limits.needs_every_lag
         if from_one or not problem.ranks_by(Measure.RUN):
-            return 1, elite.consecutive_lags if elite else 0
+            return lowest, self._last_lag(elite, lowest) if elite else 0
         later = lowest + int(log_uniform(random, 1, 2 * problem.n))
         first = random.choice([lowest, lowest, later, elite.longest_run[0] if elite else lowest])
         return first, first - 1 + (elite.run_length if elite else 0)
@@ -133,6 +133,7 @@ class Scalariser:
         )
         depth, price = np.zeros(width, np.int64), np.zeros(width, np.float32)
         depth[1 : width if target.hole_free else lags + 1] = 1
+        depth[1:lags] += self.problem.limits.robust
         depth[: target.first] = 0
         price[1 : len(target.prices) + 1] = target.prices[: width - 1]
         cap = np.full(width, self.problem.n, np.int64)
