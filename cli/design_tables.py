@@ -13,6 +13,7 @@ def print_designs(
     designs: Sequence[Design],
     *,
     statuses: Sequence[str] = (),
+    bounds: Sequence[int] = (),
     with_efficiency: bool = False,
     with_claims: bool = False,
 ) -> None:
@@ -23,6 +24,8 @@ def print_designs(
     columns: list[tuple[str, Sequence[object]]] = [
         ("N", [each.n for each in designs]),
         *zip(DESIGN_HEADERS, zip(*map(design_cells, designs), strict=True), strict=True),
+        ("uDOF bound", bounds),
+        ("gap", [str(most - each.udof) for most, each in zip(bounds, designs, strict=False)]),
         ("efficiency", [f"{each.efficiency:.6g}" for each in designs if with_efficiency]),
         *((name, [_number(each.values.get(name)) for each in designs]) for name in names),
         ("id", [each.id or "-" for each in designs]),
@@ -45,7 +48,7 @@ def print_csv(answers: Iterable[Answer], names: Sequence[str]) -> None:
     measures = ["n", "udof", "leakage", "aperture", "hole_free", "efficiency"]
     weights = [f"w{lag}" for lag in range(1, 9)]
     texts = ["id", "source", "status", "claims", "spacings", "positions"]
-    texts += ["standing", "placed", "parameters"]
+    texts += ["standing", "placed", "parameters", "upper_bound"]
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow([*measures, *weights, *(f"value_{_as_text(name)}" for name in names), *texts])
     for answer in answers:
@@ -65,6 +68,7 @@ def print_csv(answers: Iterable[Answer], names: Sequence[str]) -> None:
                 answer.status,
                 list(design.placed) or "",
                 _as_text(_parameters(design)),
+                answer.upper_bound or "",
             ]
         )
 

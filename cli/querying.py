@@ -87,6 +87,7 @@ def run_query(arguments: argparse.Namespace) -> int:
 
 def _print_answers(lookup: Lookup, answers: Iterator[Answer], capped: bool, verbose: bool) -> None:
     shown = list(islice(answers, TABLE_ROWS if capped else None))
+    has_bounds = any(each.upper_bound > 1 for each in shown)  # with no lag 1, each uDOF is 1
     print_designs(
         [
             replace(each.design, claims=each.design.claims + each.proved_by)
@@ -95,6 +96,7 @@ def _print_answers(lookup: Lookup, answers: Iterator[Answer], capped: bool, verb
             for each in shown
         ],
         statuses=[status_cell(each) for each in shown],
+        bounds=[each.upper_bound for each in shown if has_bounds],
         with_efficiency=lookup.best is not None and lookup.best.objective == "efficiency",
         with_claims=verbose,
     )

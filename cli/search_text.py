@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from ..workflows import Design, Known, Scope, SearchResult
-from ..workflows.results import design_beats
+from ..workflows.results import BY_LAGS, design_beats
 from .output import DESIGN_HEADERS, design_cells, print_table
 
 IN_HEADERS = ("udof", "leakage", "w1", "w2", "w3", "aperture")
@@ -44,8 +44,13 @@ def print_result(result: SearchResult, verbose: bool) -> None:
         print()
     print(f"{result.status}: {result.claim}" if verbose else result.scope.plain)
     for scope in [result.scope] * bool(result.open) + list(result.drawn_on) * bool(result.open):
-        if scope.closed and not scope.unprovable.endswith("never proven."):
+        is_said = scope.is_of_all and scope.part_name == BY_LAGS  # by the upper bound
+        if scope.closed and not (is_said or scope.unprovable.endswith("never proven.")):
             print(_ruled_out(scope))
+    best = max((each.udof for each in result.designs), default=0)
+    if "udof" in result.scope.objectives and 0 < best < (most := result.upper_bound or 0):
+        among = "in this space" if result.scope.members else "within these limits"
+        print(f"Upper bound: no array {among} can pass uDOF {most}, a gap of {most - best}.")
     if result.advice:
         print(f"{result.advice.cause} Try:\n  {result.advice.command}")
     stored = f"Stored as run {result.run}" if not result.storage_error else "Not stored"

@@ -14,6 +14,7 @@ Spans = tuple[tuple[int, int], ...]  # of parts: (first, last)
 
 # Why a part is closed. The first release did not record it.
 SEARCHED, COUNTED, CARRIED, UNRECORDED = "searched", "counting", "smaller N", "unrecorded"
+BY_LAGS = "J"  # names the parts of the free space, where they are not apertures
 UNCOUPLED = {"udof", "aperture", "efficiency", "w1", "w2", "w3", "longest_run", "sidelobe"}
 _WORDS = {"udof": "uDOF", "longest_run": "longest run", "w1": "w(1)", "w2": "w(2)", "w3": "w(3)"}
 
@@ -59,6 +60,16 @@ class Scope:
     @property
     def closed_spans(self) -> Spans:
         return spans_of(part for each in self.closed for part in range(each.first, each.last + 1))
+
+    @property
+    def is_of_all(self) -> bool:
+        """Whether it is about all arrays within the limits."""
+        return self.space == "free" and not self.members and not self.outside
+
+    @property
+    def parts_bound_lags(self) -> bool:
+        """Whether an array's J is at most the number of its part."""
+        return self.is_of_all and self.part_name in ("aperture", BY_LAGS)
 
     @property
     def domain(self) -> str:

@@ -4,10 +4,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from math import comb, inf
+from typing import NamedTuple
 
 from ..core.claims import UNCOUPLED, Scope
 from ..core.design import Claim, Design
 from ..core.limits import Limits
+from ..core.upper_bound import most_lags
 from .question import Question
 from .ranking import Described
 
@@ -30,10 +32,20 @@ class Answer:
     members: str = ""  # of that space, in plain words
     tried_to: int = 0  # no array within the limits and of at most this aperture beats it
     proved_by: tuple[Claim, ...] = ()  # the claims of an equal design, if the proof is that one's
+    upper_bound: int = 0  # a uDOF that no array of this N within the limits passes; 0 if not asked
 
     def to_json(self) -> dict[str, object]:
-        optional = {"standing": self.status, "proved_by": [c.to_json() for c in self.proved_by]}
+        optional = {
+            "standing": self.status,
+            "proved_by": [claim.to_json() for claim in self.proved_by],
+            "upper_bound": self.upper_bound,
+        }
         return {**self.design.to_json(), **{name: each for name, each in optional.items() if each}}
+
+
+class Bound(NamedTuple):
+    udof: int
+    claims: tuple[Claim, ...]  # of the design whose search gave it, if one did
 
 
 def answer(
@@ -51,9 +63,9 @@ def answer(
         and _ranks_alike(scope, question)
         and _holds_rivals(scope, design, question.limits)
     ]
-    tried_to = max((_tried_to(scope) for scope in fitting if _is_of_all(scope)), default=0)
-    for scope in filter(_is_of_all, fitting):
-        if _longest_rival(scope, design, question.limits) <= _tried_to(scope):
+    tried_to = max((_tried_to(scope) for scope in fitting if scope.is_of_all), default=0)
+    for scope in fitting:
+        if scope.is_of_all and _longest_rival(scope, design, question.limits) <= _tried_to(scope):
             return Answer(design, PROVEN)
     if [*aims] == [("udof",)]:  # more lags need a longer array
         tried_to = max(tried_to, design.array.consecutive_lags)
@@ -82,8 +94,24 @@ def sureness(answer: Answer) -> tuple[int, int]:
     return STATUSES.index(answer.status), -answer.tried_to
 
 
-def _is_of_all(scope: Scope) -> bool:
-    return scope.space == "free" and not scope.members and not scope.outside
+def upper_bound(n: int, asked: Limits, leaders: Iterable[Described]) -> Bound:
+    """The least that is known, from counting and from the searches that these designs led."""
+    bounds = [Bound(2 * most_lags(n, asked) + 1, ())]
+    for design, scopes in leaders:
+        for scope in scopes:
+            by_udof = scope.objectives == ("udof",) and "udof" not in dict(scope.plugins)
+            if by_udof and scope.is_of_all and _holds_rivals(scope, design, asked):
+                unseen = _most_lags_unseen(scope, _longest_rival(scope, design, asked))
+                bounds += [Bound(max(design.udof, 2 * each + 1), design.claims) for each in unseen]
+    return min(bounds, key=lambda each: each.udof)
+
+
+def _most_lags_unseen(scope: Scope, longest: float) -> list[int]:
+    """The most J of an array up to this aperture that the search has not ruled out, if known."""
+    if longest <= _tried_to(scope):
+        return [0]
+    covers = not scope.unprovable and longest <= (scope.limits.longest or inf)
+    return [scope.open[-1][1]] if covers and scope.parts_bound_lags and scope.open else []
 
 
 def _ranks_alike(scope: Scope, question: Question) -> bool:

@@ -17,6 +17,8 @@ from ..plugins.contract import fingerprints
 from ..plugins.hooks import CompiledSpace, Measure, Objective, Space
 from ..plugins.registry import Registry
 from ..plugins.spaces.base import SearchSpace
+from ..plugins.spaces.endless import EndlessSpace
+from ..plugins.spaces.free import FreeSpace
 from ..plugins.spaces.listed import ListedSpace
 from .options import flag_of as flag_of
 from .options import read_option
@@ -114,6 +116,8 @@ class Request:
         limits = replace(self.limits, min_udof=self.min_udof or self._default_floor(aims))
         space = self._space(plugins, limits)
         self._refuse_contradictions(aims, space)
+        if type(space) is FreeSpace and not space.bounded and self._ignores_long_lags(aims):
+            space = EndlessSpace(space.n, space.longest, False, limits)
         constraints = tuple(plugins.constraint(name) for name in self.constraints)
         listed = () if space.members or self.engine != "auto" else self._listed(plugins, limits)
         scene = self.scene.describe() if self.scene else ""
@@ -125,6 +129,11 @@ class Request:
         if not plugins.is_built_in("space", self.space):
             digests[f"space {self.space}"] = _space_digest(plugins, self.problem(plugins).space)
         return digests
+
+    def _ignores_long_lags(self, objectives: tuple[Objective, ...]) -> bool:
+        """Whether J and the caps are all that counts, and an engine can use that."""
+        by_lags = all(each.kind is Measure.LAGS for each in objectives)
+        return by_lags and not self.constraints and self.engine in ("auto", "exact")
 
     def _default_floor(self, objectives: tuple[Objective, ...]) -> int | None:
         wishes = {objective.wants_floor for objective in objectives} - {None}

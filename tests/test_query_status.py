@@ -73,7 +73,7 @@ def test_what_is_shown_as_proven_is_so_by_brute_force(cli, held, names, closed_t
     ("changes", "flags", "status", "words"),
     [
         ({}, "--hole-free", "proven", "Proven: no such array beats it in uDOF."),
-        ({}, "--hole-free --max-w 1,1", "proven", "within your limits. Proven"),
+        ({}, "--hole-free --max-w 1,2", "proven", "within your limits. Proven"),
         ({}, "", "best_found", "Not proven: arrays longer than 6 were not all tried."),
         (TILED, "--hole-free", "proven (tiled only)", "only among the arrays built on one"),
         ({**TILED, "outside": True}, "--hole-free", "best_found", "Not proven"),
@@ -85,7 +85,7 @@ def test_what_is_shown_as_proven_is_so_by_brute_force(cli, held, names, closed_t
     ],
 )
 def test_one_sentence_says_how_sure_the_answer_is(cli, changes, flags, status, words):
-    claimed(scope_of(**changes), RULER)
+    claimed(scope_of(**changes), Design(Array([0, 1, 3, 5])))  # RULER is proven by counting
     _, row, _, sentence = cli("query", "--best", "udof", *flags.split()).out.splitlines()
     assert (f"  {status}  " in row, words in sentence) == (True, True)
 

@@ -111,7 +111,7 @@ def test_no_time_gives_no_proof(name):
 def test_the_annealer_and_an_endless_space_never_prove():
     annealed = ulafit.search_arrays(5, **RULERS, engine="anneal", work=2)
     assert (annealed.status, annealed.designs[0].udof) == ("best_found", 19)
-    endless = ulafit.search_arrays(3, space="free", objectives=["udof"], engine="exact")
+    endless = ulafit.search_arrays(3, space="free", objectives=["leakage"], engine="exact")
     assert (endless.status, endless.open) == ("best_found", ())
     assert "a proof needs --hole-free or --max-aperture" in endless.claim
 

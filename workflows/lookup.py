@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from operator import attrgetter
 from pathlib import Path
 
@@ -23,7 +23,7 @@ from ..db.catalogue import Catalogue
 from ..db.question import Question, unknown_objective
 from ..db.reading import Reader
 from ..db.records import BUILT_IN_DIRECTIONS, COMPUTED_DIRECTIONS, measures_of
-from ..db.standing import Answer, answer, sureness, with_proof_of
+from ..db.standing import PROVEN, Answer, Bound, answer, sureness, upper_bound, with_proof_of
 
 __all__ = ["Answer", "Lookup", "SceneOptions", "in_words", "looking_up"]
 
@@ -69,10 +69,32 @@ class Lookup:
             tied, equals = (
                 self._judged(each, self.best) for each in ranking.best(self.sources, n, self.best)
             )
-            return [with_proof_of(equals, min(tied, key=sureness))] if tied else []
+            return self._bounded(
+                n, [with_proof_of(equals, min(tied, key=sureness))] if tied else []
+            )
         points = ranking.front(self.sources, n, self.order)
         front = [min(self._judged(tied, self.order), key=sureness) for tied in points]
-        return _best_of(front, self.best) if self.best else front
+        return self._bounded(n, _best_of(front, self.best) if self.best else front)
+
+    def _bounded(self, n: int, answers: list[Answer]) -> Iterator[Answer]:
+        """A design that reaches the bound is proven best in uDOF."""
+        bound = self._bound(n) if answers else Bound(0, ())
+        for each in answers:
+            is_top = self.objectives == ("udof",) and each.design.udof == bound.udof
+            if is_top and each.status != PROVEN:
+                others = tuple(claim for claim in bound.claims if claim not in each.design.claims)
+                each = Answer(each.design, PROVEN, proved_by=others)
+            yield replace(each, upper_bound=bound.udof)
+
+    def _bound(self, n: int) -> Bound:
+        """A search under looser limits bounds these too. Its claim is with its best design."""
+        asked = self.order.limits
+        hole_free = Limits(hole_free=asked.needs_every_lag)
+        capped = replace(hole_free, max_w=asked.max_w), Limits(asked.max_w)
+        looser = asked, *capped, hole_free, Limits()
+        questions = (Question(each, self.order.coupling) for each in dict.fromkeys(looser))
+        groups = (group for each in questions for group in ranking.best(self.sources, n, each))
+        return upper_bound(n, asked, chain.from_iterable(groups))
 
     def _judged(self, chosen: list[ranking.Described], question: Question) -> list[Answer]:
         return [answer(each, question, [self.objectives], is_chosen=True) for each in chosen]

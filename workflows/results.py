@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..core.array import Array
+from ..core.claims import BY_LAGS as BY_LAGS
 from ..core.claims import Scope
 from ..core.design import Design
 from ..core.pareto import beats
@@ -39,6 +40,7 @@ class SearchResult:
     """`designs` is the front, best first by the first objective, and `claim` says what is proven.
 
     `closed` and `open` are spans (first, last) of the space's parts, such as S or the aperture.
+    `upper_bound` is a uDOF that no array of the space and limits can pass: 0 if there is no array.
     If the database could not be written, `storage_error` says why, and `run` may be None.
     """
 
@@ -58,6 +60,7 @@ class SearchResult:
     scope: Scope | None = None  # the claim as data
     drawn_on: tuple[Scope, ...] = ()  # the smaller spaces of which parts were closed on the way
     advice: Advice | None = None
+    upper_bound: int | None = None
 
     def to_json(self) -> dict[str, object]:
         lists = {

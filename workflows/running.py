@@ -16,11 +16,13 @@ from ..core.design import Claim, Design
 from ..core.jobs import job_count
 from ..db.records import StoredRun
 from ..plugins.hooks import Measure
+from ..plugins.spaces.endless import BY_APERTURE, EndlessSpace
 from ..search.driver import Checkpoint, Progress
 from ..search.portfolio import members_for
 from ..search.solve import Outcome, solve
 from ..search.warm_start import WarmStart
 from ..search.workers import Threads, Workers
+from .bounding import upper_bound
 from .known import known_beside, starts_among, stored_designs
 from .planning import Plan, check_plugins
 from .resolving import Database
@@ -76,7 +78,7 @@ def _run(
             workers,
             seed=request.seed,
             starts=starts,
-            cursors=earlier.units if earlier else None,
+            cursors=_cursors(plan, earlier) if earlier else None,
             smaller=smaller,
             interrupt=interrupt,
             on_checkpoint=record.save if record else None,
@@ -111,8 +113,16 @@ def _run(
         scope=scope,
         drawn_on=outcome.drawn_on,
         advice=advise(plan, outcome.front, scope, known),
+        upper_bound=upper_bound(outcome.front, scope),
     )
     return result, outcome
+
+
+def _cursors(plan: Plan, earlier: StoredRun) -> dict[str, str | None]:
+    """The first release cut the endless space by aperture. Its keys must not pass for a J's."""
+    moved = f"{BY_APERTURE}:" * isinstance(plan.problem.space, EndlessSpace)
+    released = {moved + key: at for key, at in earlier.units.items() if key.startswith("exact.2/")}
+    return released | {k: at for k, at in earlier.units.items() if not k.startswith("exact.2/")}
 
 
 def _design(plan: Plan, sources: dict[Array, str], array: Array) -> Design:

@@ -27,6 +27,7 @@ METHODS = (
     "blocks",
     "propagation",
     "patterns",
+    "pieces",
     "listed",
 )
 PRUNES = Prunes()

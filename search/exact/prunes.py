@@ -22,3 +22,5 @@ class Prunes(NamedTuple):
     empty_runs: bool = True
     short_lags: bool = True
     longest_run: bool = True
+    earlier_options: bool = True
+    first_hole: bool = True

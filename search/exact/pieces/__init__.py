@@ -1,0 +1,1 @@
+"""The method of pieces: all arrays of one J, whatever their aperture."""

@@ -1,0 +1,81 @@
+"""The state of a walk: sensors in pieces, each rigid, whose offsets from one another are unknown.
+
+An option makes a node's lag. It is `rank << shift | other`. Rank p puts sensor `other` that far to
+the right of sensor p, rank n + p to its left, and rank 2n starts a piece with two new sensors.
+"""
+
+from typing import NamedTuple
+
+from ...compiling import helper
+from ..prunes import Prunes
+from ..rulers.bitsets import Words
+from .simd8 import Bytes
+
+# A node is a row of these fields, and then the mask of the options that it has left.
+LAG, PLACED, WASTE, OPTION, BANNED, TICKET, OFFERED, FIELDS = range(8)
+FRESH, NONE = -2, -1  # in place of an option: the node is not yet opened, or has tried none
+
+
+class Params(NamedTuple):
+    n: int
+    lags: int  # J
+    last_lag: int  # the tables by lag end here
+    slack: int  # the pairs that may be wasted: all but the first at each lag 1..J
+    shift: int
+    words: int  # of a mask of options
+    centre: int  # a row of `costs` is twice as long, and has lag 0 here
+    margin: int  # on each side of the scratch row
+    split: int  # the depth whose options are dealt out to the units
+    unit: int
+    units: int
+    prunes: Prunes
+
+
+class State(NamedTuple):
+    places: Words  # by sensor; only differences within a piece mean anything
+    ring: Words  # by sensor: the next one of its piece
+    weights: Words  # by lag, within the pieces
+    caps: Words
+    costs: Bytes  # by signed lag: 0 if missing, FULL if barred, else 1. Then each sensor's bans.
+    piece_of: Words  # these five are filled by `gather`
+    members: Words  # the sensors, piece by piece
+    offsets: Words  # of each member from the left end of its piece
+    starts: Words  # by piece: where its members start
+    spans: Words
+    row: Bytes
+    sums: Bytes
+
+
+@helper
+def bans_of(params: Params, sensor: int) -> int:
+    """Where lag 0 of this sensor's row is in `costs`. FULL marks where no sensor may stand."""
+    return (2 * sensor + 3) * params.centre
+
+
+@helper
+def gather(state: State, placed: int) -> int:
+    """List the pieces, and give their number."""
+    for sensor in range(placed):
+        state.piece_of[sensor] = -1
+    pieces = end = 0
+    for first in range(placed):
+        if state.piece_of[first] >= 0:
+            continue
+        state.starts[pieces], sensor = end, first
+        low = high = state.places[first]
+        while state.piece_of[sensor] < 0:
+            state.piece_of[sensor], state.members[end] = pieces, sensor
+            low, high = min(low, state.places[sensor]), max(high, state.places[sensor])
+            sensor, end = state.ring[sensor], end + 1
+        for at in range(state.starts[pieces], end):
+            state.offsets[at] = state.places[state.members[at]] - low
+        state.spans[pieces] = high - low
+        pieces += 1
+    state.starts[pieces] = end
+    return pieces
+
+
+@helper
+def offer(params: Params, options: Words, rank: int, other: int, is_viable: bool) -> None:
+    option = rank << params.shift | other
+    options[option >> 6] |= int(is_viable) << (option & 63)
