@@ -74,7 +74,7 @@ def test_what_is_shown_as_proven_is_so_by_brute_force(cli, held, names, closed_t
     [
         ({}, "--hole-free", "proven", "Proven: no such array beats it in uDOF."),
         ({}, "--hole-free --max-w 1,2", "proven", "within your limits. Proven"),
-        ({}, "", "best_found", "Not proven: arrays longer than 6 were not all tried."),
+        ({}, "", "best_found", "Not proven: arrays longer than 5 were not all tried."),
         (TILED, "--hole-free", "proven (tiled only)", "only among the arrays built on one"),
         ({**TILED, "outside": True}, "--hole-free", "best_found", "Not proven"),
         ({"constraints": ("mine",)}, "--hole-free", "best_found", "Not proven"),
