@@ -173,6 +173,7 @@ class Portfolio:
         annealer = self._accounts.get(ANNEAL)
         if account.coverage is self.proof and can_prove:
             return WEIGHT_IF_SETTLED if annealer is None or annealer.settled else 1.0
+        is_hopeless |= self.front.problem.scoring_work > 0  # it would score arrays blindly
         if not (can_prove or is_hopeless or account.finds.isdisjoint(self.front.points)):
             return 1.0
         paid_for = 3 * account.effort_at_last_gain + HEAD_START

@@ -180,11 +180,10 @@ def auto(effort, **options):
 
 
 def test_the_annealer_keeps_an_elite_of_its_own_behind_a_product():
-    steps = list(auto(24, n=72, max_w=(1, 1, 1)))
-    best = best_udof(steps[-1][0])
-    seen = {best_udof(slice_.front) for _, slice_, _ in steps if slice_.member == "anneal"}
-    assert best >= 3661
-    assert any(3000 < udof < 3600 for udof in seen)
+    assert any(
+        slice_.member == "anneal" and 3000 < best_udof(slice_.front) < 3661 <= best_udof(front)
+        for front, slice_, _ in auto(200, n=72, max_w=(1, 1, 1))
+    )
 
 
 @pytest.mark.slow
