@@ -13,6 +13,7 @@ from typing import NoReturn
 from ..workflows import VERSION, CheckError, InputError, UlafitError
 from . import (
     arrays,
+    certify,
     doa,
     explain,
     families,
@@ -55,7 +56,8 @@ def build_parser() -> Parser:
     parser = Parser(prog="ulafit", description=SUMMARY)
     parser.add_argument("--version", action="version", version=f"ulafit {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (searching, querying, arrays, explain, families, storing, formulas, doa, figures):
+    modules = searching, querying, arrays, explain, families, storing, certify, formulas
+    for module in (*modules, doa, figures):
         module.add_commands(commands)
     return parser
 

@@ -10,6 +10,7 @@ from ..core.limits import Limits
 from ..core.version import VERSION as VERSION
 from ..plugins.hooks import Constraint, Family, Objective, Space, hookimpl
 from ..search.driver import Progress
+from .certifying import Certificate, Refutation, certify
 from .checking import Checked, Coarray, Explanation, Part, Polynomial, check, explain
 from .comparing import Compared, compare
 from .discovering import DiscoveredCase, Discovery, discover
@@ -42,6 +43,7 @@ __all__ = [
     "Advice",
     "Array",
     "CaseVerdict",
+    "Certificate",
     "CheckError",
     "Checked",
     "Claim",
@@ -68,6 +70,7 @@ __all__ = [
     "Polynomial",
     "Progress",
     "Proof",
+    "Refutation",
     "Registry",
     "Reproduction",
     "Run",
@@ -80,6 +83,7 @@ __all__ = [
     "UlafitError",
     "Verification",
     "add",
+    "certify",
     "check",
     "compare",
     "crb",
