@@ -200,12 +200,17 @@ def test_the_checker_rejects_a_damaged_proof_and_one_of_another_formula():
     assert ulafit.certify(run, "proof", udof=1).design.udof <= udof
 
 
-@pytest.mark.parametrize("tiling", [None, Tiling(range(6, 7), 12)])
-def test_the_cubes_of_a_hard_case_are_checked_to_cover_it(tiling, monkeypatch):
+@pytest.mark.parametrize(
+    "question",
+    [
+        Question(7, 35, Limits(max_aperture=18)),
+        Question(8, 43, Limits(max_w=(1, 1)), Tiling(range(7, 8), 18)),
+    ],
+)
+def test_the_cubes_of_a_hard_case_are_checked_to_cover_it(question, monkeypatch):
     monkeypatch.setattr(refuting, "HASTE", 25)
     monkeypatch.setattr(refuting, "PATIENCE", 25)
     monkeypatch.setattr(refuting, "CUT_BY", 1)
-    question = Question(7, 35, Limits(max_aperture=18, hole_free=True), tiling)
     outcome = refuting.refute(question, Path(), 2, float("inf"), float("inf"))
     assert not outcome.places and not outcome.stopped and all_accepted(outcome.refuted.values())
     (cover,) = (task for task in outcome.refuted if task.cubes)
