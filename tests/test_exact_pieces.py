@@ -167,4 +167,4 @@ def test_a_hopeless_tree_says_so(n):
         assert search.cursor() != cursor
         cursor = search.cursor()
     assert search.fraction_done < 0.01
-    assert sum(table.nbytes for table in search.tables) < 50e6
+    assert sum(table.nbytes for table in search.tables) < 60e6

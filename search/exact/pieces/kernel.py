@@ -7,7 +7,7 @@ from ...compiling import helper, kernel
 from ..cutoff import Table
 from ..rulers.bitsets import Words, clear, lowest, past, size, start_of
 from .look_ahead import waste_ahead
-from .simd8 import FULL, bytes_of
+from .simd8 import FULL, WIDTH, bytes_of, load, store
 from .state import (
     BANNED,
     FIELDS,
@@ -22,6 +22,7 @@ from .state import (
     Params,
     State,
     bans_of,
+    costs_of,
     gather,
     offer,
 )
@@ -35,7 +36,7 @@ MIXER = 0x2545F4914F6CDD1D
 @kernel
 def walk(
     params: Params,
-    tables: tuple[Table, Table, Table, Octets, Octets],
+    tables: tuple[Table, Table, Table, Octets, Octets, Octets],
     depth: int,
     budget: int,
     leaf: Table,
@@ -44,13 +45,13 @@ def walk(
 
     A step opens a fresh node, or takes a node's next option.
     """
-    path, by_sensor, by_lag, costs, scratch = tables
+    path, by_sensor, caps, costs, bans, scratch = tables
     state = State(
         start_of(by_sensor[0]),
         start_of(by_sensor[1]),
-        start_of(by_lag[0]),
-        start_of(by_lag[1]),
+        start_of(caps),
         bytes_of(costs),
+        bytes_of(bans),
         start_of(by_sensor[2]),
         start_of(by_sensor[3]),
         start_of(by_sensor[4]),
@@ -62,11 +63,11 @@ def walk(
     nodes, stride, work = start_of(path), FIELDS + params.words, 0
     while depth >= 0 and work < budget:
         node = past(nodes, depth * stride)
-        work += 4 * node[PLACED] + params.words
+        work += 2 * node[PLACED] + params.words + params.centre // WIDTH
         if node[OPTION] != FRESH:
             depth += _take_next(params, state, node, past(node, stride), depth)
             continue
-        while node[LAG] and state.weights[node[LAG]]:
+        while node[LAG] and state.costs[costs_of(params, depth) + params.centre + node[LAG]]:
             node[LAG] -= 1
         if not node[LAG]:
             _lay_apart(params, state, node[PLACED], start_of(leaf))
@@ -80,12 +81,12 @@ def walk(
 def _open(params: Params, state: State, node: Words, depth: int) -> bool:
     """List the node's options, unless it is seen to be dead."""
     placed, options, room = node[PLACED], past(node, FIELDS), params.slack - node[WASTE]
-    pieces = gather(state, placed)
+    pieces, costs = gather(state, placed), costs_of(params, depth)
     for at in range(params.words):
         options[at] = 0
     if params.prunes.gains:
         for turn in range(2):  # the bound, and then the options that keep within it
-            room -= waste_ahead(params, state, pieces, node[LAG], room, options, turn == 1)
+            room -= waste_ahead(params, state, pieces, node, costs, room, turn == 1)
             if room < 0 and not turn:
                 return False
     else:
@@ -113,7 +114,6 @@ def _take_next(params: Params, state: State, node: Words, child: Words, depth: i
     if node[OPTION] != NONE:
         one, other, _, _ = _move(params, node)
         state.ring[one], state.ring[other] = state.ring[other], state.ring[one]
-        _weigh(params, state, one, other, -1)
     option = lowest(options, params.words)
     if option == 64 * params.words:
         _ban(params, state, node, 0, node[BANNED], 0)
@@ -131,7 +131,7 @@ def _take_next(params: Params, state: State, node: Words, child: Words, depth: i
         sensor = state.ring[sensor]
         if sensor == other:
             break
-    waste, is_barred = _weigh(params, state, one, other, 1)
+    waste, is_barred = _weigh(params, state, one, other, depth)
     state.ring[one], state.ring[other] = state.ring[other], state.ring[one]  # two rings become one
 
     child[LAG], child[WASTE], child[OPTION] = node[LAG], node[WASTE] + waste, FRESH
@@ -156,30 +156,31 @@ def _move(params: Params, node: Words) -> tuple[int, int, int, int]:
 def _ban(params: Params, state: State, node: Words, first: int, end: int, mark: int) -> None:
     """Mark the places that the options of these ranks would fill."""
     for sensor in range(first, min(end, node[PLACED])):
-        state.costs[bans_of(params, sensor) + node[LAG]] = mark
+        state.bans[bans_of(params, sensor) + node[LAG]] = mark
     for sensor in range(max(first - params.n, 0), min(end - params.n, node[PLACED])):
-        state.costs[bans_of(params, sensor) - node[LAG]] = mark
+        state.bans[bans_of(params, sensor) - node[LAG]] = mark
 
 
 @helper
-def _weigh(params: Params, state: State, first: int, second: int, change: int) -> tuple[int, bool]:
-    """Add or take away the pairs between two pieces. Gives their waste, and if one is barred."""
+def _weigh(params: Params, state: State, first: int, second: int, depth: int) -> tuple[int, bool]:
+    """Make the next depth's row, with the pairs between two pieces. Gives their waste, and if one
+    is barred."""
+    before, costs = costs_of(params, depth), costs_of(params, depth + 1)
+    for at in range(-params.centre, 2 * params.centre, WIDTH):
+        store(state.costs, costs + at, load(state.costs, before + at))
+    weights, far = costs + params.centre, params.last_lag + 1
     waste, marks, one = 0, 0, first
     while True:
         other = second
         while True:
-            apart = state.places[other] - state.places[one]
+            apart = max(min(state.places[other] - state.places[one], far), -far)
             lag = abs(apart)
-            if lag > params.last_lag:
-                waste += 1
-            else:
-                cost = state.costs[params.centre + lag]
-                waste += cost
-                marks |= cost | state.costs[bans_of(params, one) + apart]
-                marks |= state.costs[bans_of(params, other) - apart]
-                weight = state.weights[lag] = state.weights[lag] + change
-                cost = FULL if weight >= state.caps[lag] else int(weight > 0 or lag > params.lags)
-                state.costs[params.centre + lag] = state.costs[params.centre - lag] = cost
+            waste += state.costs[costs + lag]
+            marks |= state.costs[costs + lag] | state.bans[bans_of(params, one) + apart]
+            marks |= state.bans[bans_of(params, other) - apart]
+            state.costs[weights + lag] = weight = state.costs[weights + lag] + 1
+            cost = FULL if weight >= state.caps[lag] else 1
+            state.costs[costs + lag] = state.costs[costs - lag] = cost
             other = state.ring[other]
             if other == second:
                 break

@@ -1,24 +1,24 @@
 """The waste that is still to come, however the pieces are laid and the other sensors placed."""
 
 from ...compiling import helper
-from ..rulers.bitsets import Words
+from ..rulers.bitsets import Words, past
 from .simd8 import FULL, WIDTH, add, count_equal, least, lesser, load, spread, store
-from .state import Params, State, bans_of, offer
+from .state import FIELDS, LAG, PLACED, Params, State, bans_of, offer
 
 
 @helper
 def waste_ahead(
-    params: Params, state: State, pieces: int, lag: int, room: int, options: Words, offers: bool
+    params: Params, state: State, pieces: int, node: Words, costs: int, room: int, offers: bool
 ) -> int:
-    """A lower bound, cut short once it passes `room`. `lag` is the largest that is missing.
+    """A lower bound, cut short once it passes `room`. `costs` is the node's row.
 
     With `offers`, it offers each option that adds at most `room` to the bound.
     """
-    placed, total = state.starts[pieces], 0
-    for piece in range(pieces):
+    placed, lag, options, total = node[PLACED], node[LAG], past(node, FIELDS), 0
+    for piece in range(pieces - (placed == params.n)):
         first, end = state.starts[piece], state.starts[piece + 1]
         length = state.spans[piece] + 2 * lag + 1
-        lowest = _fill_row(params, state, first, end, lag, length)
+        lowest = _fill_row(params, state, costs, piece, lag, length)
         if placed < params.n:
             waste, worst = _best_places(params, state, length, lowest, end - first, placed)
             total += waste
@@ -43,16 +43,16 @@ def waste_ahead(
 
 
 @helper
-def _fill_row(params: Params, state: State, first: int, end: int, lag: int, length: int) -> int:
+def _fill_row(params: Params, state: State, costs: int, piece: int, lag: int, length: int) -> int:
     """What a sensor wastes with this piece at each place from `lag` before it on, and the least."""
     lowest = spread(FULL)
     for place in range(0, length, WIDTH):
         waste = spread(0)
-        for at in range(first, end):
+        for at in range(state.starts[piece], state.starts[piece + 1]):
             apart = place - lag - state.offsets[at]
             apart = min(max(apart, -params.last_lag - WIDTH), params.last_lag + 1)
-            bans = load(state.costs, bans_of(params, state.members[at]) + apart)
-            waste = add(waste, add(load(state.costs, params.centre + apart), bans))
+            bans = load(state.bans, bans_of(params, state.members[at]) + apart)
+            waste = add(waste, add(load(state.costs, costs + apart), bans))
         store(state.row, params.margin + place, waste)
         lowest = lesser(lowest, waste)
     return int(least(lowest))

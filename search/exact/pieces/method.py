@@ -42,7 +42,7 @@ class PieceSearch:
     def __init__(self, unit: CaseUnit[LagsCase], cursor: str) -> None:
         n, lags, last_lag, prunes = unit.case.n, unit.case.lags, unit.case.last_lag, unit.prunes
         prunes = prunes._replace(gains=prunes.gains and n <= MAX_LOOKING_AHEAD)
-        shift, centre = (n - 1).bit_length(), last_lag + WIDTH + 1
+        shift, centre = (n - 1).bit_length(), ((last_lag + 1) // WIDTH + 2) * WIDTH
         self.params = params = Params(
             n=n,
             lags=lags,
@@ -60,19 +60,18 @@ class PieceSearch:
         self.path = np.zeros((n + 1, FIELDS + params.words), np.int64)
         self.path[0, [LAG, OPTION]] = lags, FRESH
         by_sensor = np.tile(np.arange(n + 1), (kernel.SENSOR_TABLES, 1))  # each its own ring
-        by_lag = np.zeros((2, last_lag + 1), np.int64)
-        caps = by_lag[1]
-        caps[1:] = UNLIMITED
+        caps = np.full(last_lag + 2, UNLIMITED)
+        caps[0] = 0
         if prunes.caps:
             caps[1 : len(unit.problem.limits.caps) + 1] = unit.problem.limits.caps
         if prunes.first_hole:
             caps[lags + 1] = 0
-        costs = np.zeros((n + 1, 2 * centre), np.uint8)
-        costs[0] = np.abs(np.arange(-centre, centre)) > lags
+        costs, bans = (np.zeros((n + 1, each * centre), np.uint8) for each in (3, 2))
+        costs[0, : 2 * centre] = np.abs(np.arange(-centre, centre)) > lags
         for sign in (1, -1):
             costs[0, centre + sign * np.flatnonzero(caps == 0)] = FULL
         scratch = np.empty((2, 3 * params.margin), np.uint8)
-        self.tables, self.depth = (self.path, by_sensor, by_lag, costs, scratch), 0
+        self.tables, self.depth = (self.path, by_sensor, caps, costs, bans, scratch), 0
         self.leaves = np.empty((1, n), np.int64)
         self._replay([int(word) for word in cursor.split()])
 

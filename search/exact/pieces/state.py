@@ -23,7 +23,7 @@ class Params(NamedTuple):
     slack: int  # the pairs that may be wasted: all but the first at each lag 1..J
     shift: int
     words: int  # of a mask of options
-    centre: int  # a row of `costs` is twice as long, and has lag 0 here
+    centre: int  # tables by signed lag reach this far each way: a multiple of WIDTH
     margin: int  # on each side of the scratch row
     split: int  # the depth whose options are dealt out to the units
     unit: int
@@ -34,9 +34,9 @@ class Params(NamedTuple):
 class State(NamedTuple):
     places: Words  # by sensor; only differences within a piece mean anything
     ring: Words  # by sensor: the next one of its piece
-    weights: Words  # by lag, within the pieces
-    caps: Words
-    costs: Bytes  # by signed lag: 0 if missing, FULL if barred, else 1. Then each sensor's bans.
+    caps: Words  # by lag
+    costs: Bytes  # by depth: see `costs_of`
+    bans: Bytes  # by sensor and signed lag: FULL where no sensor may stand
     piece_of: Words  # these five are filled by `gather`
     members: Words  # the sensors, piece by piece
     offsets: Words  # of each member from the left end of its piece
@@ -48,8 +48,17 @@ class State(NamedTuple):
 
 @helper
 def bans_of(params: Params, sensor: int) -> int:
-    """Where lag 0 of this sensor's row is in `costs`. FULL marks where no sensor may stand."""
-    return (2 * sensor + 3) * params.centre
+    """Where lag 0 of this sensor's row is."""
+    return (2 * sensor + 1) * params.centre
+
+
+@helper
+def costs_of(params: Params, depth: int) -> int:
+    """Where lag 0 of a node's row is. By signed lag: 0 if missing, FULL if barred, and else 1.
+
+    The weights within the pieces follow, `centre` further on.
+    """
+    return (3 * depth + 1) * params.centre
 
 
 @helper
