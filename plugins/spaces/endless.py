@@ -27,12 +27,8 @@ class LagsCase(Case):
 
     @property
     def apertures(self) -> tuple[int, int]:
-        """Of those with no gap past `last_lag` + 1, which stand for the rest.
-
-        It sizes tables, so it stops at the stated maximum. The method does not look at it.
-        """
-        longest = min((self.n - 1) * (self.last_lag + 1), MAX_SEARCH_APERTURE)
-        return max(self.lags, self.n - 1), longest
+        """There is no longest. The second only sizes tables, and bounds the annealer's arrays."""
+        return max(self.lags, self.n - 1), 4 * MAX_SEARCH_APERTURE
 
     @property
     def least_lags(self) -> int:
