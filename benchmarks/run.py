@@ -10,6 +10,7 @@ import sys
 import database
 import doa
 import products
+import robust
 import searches
 import spaces
 import versions
@@ -23,12 +24,13 @@ GROUPS = {
     "best": spaces.free,
     "products": products.measure,
     "own": spaces.own,
+    "robust": robust.proofs,
     "hardware": spaces.hardware,
     "compile": searches.compiling,
     "database": database.measure,
     "doa": doa.measure,
 }
-ON_REQUEST = {"largest": searches.largest, "versions": versions.measure}
+ON_REQUEST = {"largest": searches.largest, "largest-robust": robust.largest, "versions": versions.measure}
 
 
 def main(names: list[str]) -> None:
