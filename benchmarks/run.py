@@ -30,7 +30,11 @@ GROUPS = {
     "database": database.measure,
     "doa": doa.measure,
 }
-ON_REQUEST = {"largest": searches.largest, "largest-robust": robust.largest, "versions": versions.measure}
+ON_REQUEST = {
+    "largest": searches.largest,
+    "largest-robust": robust.largest,
+    "versions": versions.measure,
+}
 
 
 def main(names: list[str]) -> None:

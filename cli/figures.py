@@ -6,9 +6,10 @@ from pathlib import Path
 from ..workflows.plotting import HEIGHTS, plot
 from ..workflows.reporting import report
 from .array_options import add_reading, reading_of
-from .doa import ARRAY_HELP, add_position_error, add_sources
+from .doa import ARRAY_HELP, add_position_error
 from .options import Commands, add_command, add_coupling, coupling_of, plugins_of
 from .output import DONE, print_json
+from .scene_options import add_sources
 
 SCENE_OPTIONS = (
     "sources",

@@ -8,24 +8,14 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from typing import NoReturn
 
 from ..workflows import VERSION, CheckError, InputError, UlafitError
-from . import (
-    arrays,
-    certify,
-    doa,
-    explain,
-    families,
-    figures,
-    formulas,
-    querying,
-    searching,
-    storing,
-)
 from .output import BAD_INPUT, INTERRUPTED, NEGATIVE, note
 
 SUMMARY = "Search, prove and store the best sparse linear sensor arrays."
+MODULES = "querying arrays searching explain families storing certify formulas doa figures".split()
 COLLECT_AFTER = 100_000  # new objects
 
 
@@ -52,13 +42,15 @@ class NoteHandler(logging.Handler):
             note(f"note: {message}")
 
 
-def build_parser() -> Parser:
+def build_parser(command: str = "") -> Parser:
+    """Loading the commands takes longer than a query, so it stops once it has this one."""
     parser = Parser(prog="ulafit", description=SUMMARY)
     parser.add_argument("--version", action="version", version=f"ulafit {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    modules = searching, querying, arrays, explain, families, storing, certify, formulas
-    for module in (*modules, doa, figures):
-        module.add_commands(commands)
+    for module in MODULES:
+        import_module(f"{__package__}.{module}").add_commands(commands)
+        if command in commands.choices:
+            break
     return parser
 
 
@@ -70,7 +62,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)
     try:
-        arguments = build_parser().parse_args(argv)
+        words = sys.argv[1:] if argv is None else argv
+        arguments = build_parser(*words[:1]).parse_args(words)
         status = int(arguments.handler(arguments))
         sys.stdout.flush()
         return status

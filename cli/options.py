@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
-from ..workflows import Coupling, InputError, Registry, load_plugins, read_coupling
+from ..workflows import Coupling, InputError
+
+if TYPE_CHECKING:
+    from ..workflows.listing import Registry
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 Handler = Callable[[argparse.Namespace], int]
@@ -41,6 +44,8 @@ def add_command(
 
 def plugins_of(arguments: argparse.Namespace) -> Registry:
     """The registry with the files that `--plugin` and `--family` name."""
+    from ..workflows.listing import load_plugins
+
     return load_plugins(files=arguments.plugin, family_files=arguments.family_files)
 
 
@@ -75,6 +80,8 @@ def coupling_of(arguments: argparse.Namespace) -> Coupling:
         return Coupling(**{name: value for name, value in model.items() if value is not None})
     if arguments.model_flag:
         raise InputError(f"--coupling takes the place of {arguments.model_flag}: drop one of them")
+    from ..workflows.public import read_coupling
+
     return read_coupling(arguments.coupling, arguments.frequency)
 
 

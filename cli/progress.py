@@ -4,7 +4,7 @@ import shutil
 import sys
 import time
 
-from ..workflows import Progress
+from ..workflows.running import Progress
 
 LOG_SECONDS = 5.0
 

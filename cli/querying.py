@@ -10,9 +10,9 @@ from ..workflows import InputError, Limits
 from ..workflows.lookup import Answer, Lookup, looking_up
 from ..workflows.querying import list_runs
 from .design_tables import print_csv, print_designs
-from .doa import add_scene, scene_of
 from .options import Commands, add_bounds, add_command, add_coupling, coupling_of, number_or_range
 from .output import DONE, NEGATIVE, note, print_json, print_json_list, print_table, printable
+from .scene_options import add_scene, scene_of
 from .statuses import sentence, status_cell
 
 TABLE_ROWS = 100

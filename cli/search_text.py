@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from ..workflows import Design, Known, Scope, SearchResult
-from ..workflows.results import BY_LAGS, design_beats
+from ..workflows import Design, Scope
+from ..workflows.results import BY_LAGS, Known, SearchResult, design_beats
 from .output import DESIGN_HEADERS, design_cells, print_table
 
 IN_HEADERS = ("udof", "leakage", "w1", "w2", "w3", "aperture")

@@ -3,10 +3,10 @@
 import argparse
 from collections.abc import Iterable
 
-from ..workflows import SearchResult, resume
 from ..workflows.planning import MEANS, OPTIONS
 from ..workflows.recipes import read_recipe, run_searches
-from .doa import add_scene, scene_of
+from ..workflows.results import SearchResult
+from ..workflows.searching import resume
 from .options import (
     Commands,
     add_bounds,
@@ -24,6 +24,7 @@ from .output import (
     print_json,
 )
 from .progress import ProgressLine
+from .scene_options import add_scene, scene_of
 from .search_text import print_result
 
 

@@ -7,10 +7,10 @@ from dataclasses import asdict
 from ..workflows.storing import Fault, add, merge, verify
 from .array_options import add_reading, reading_of
 from .design_tables import print_designs
-from .doa import add_scene, scene_of
 from .options import Commands, add_command, add_coupling, coupling_of, plugins_of
 from .output import DONE, NEGATIVE, note, print_json, print_table
 from .querying import note_no_plugins
+from .scene_options import add_scene, scene_of
 
 
 def add_commands(commands: Commands) -> None:

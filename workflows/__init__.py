@@ -1,121 +1,22 @@
-"""The workflows that join the other folders, and the names that `ulafit` makes public."""
+"""One function for each command, joining the other folders. public.py lists what users may import.
 
-from ..core.array import Array, SubULA
+The names here are those that the command line needs before it knows its command.
+"""
+
 from ..core.claims import Scope
 from ..core.coupling import Coupling
-from ..core.coupling_files import read_coupling
-from ..core.design import Claim, Design
-from ..core.errors import CheckError, InputError, PluginError, StorageError, UlafitError
+from ..core.design import Design
+from ..core.errors import CheckError, InputError, UlafitError
 from ..core.limits import Limits
-from ..core.version import VERSION as VERSION
-from ..plugins.hooks import Constraint, Family, Objective, Space, hookimpl
-from ..search.driver import Progress
-from .certifying import Certificate, Refutation, certify
-from .checking import Checked, Coarray, Explanation, Part, Polynomial, check, explain
-from .comparing import Compared, compare
-from .discovering import DiscoveredCase, Discovery, discover
-from .exporting import export
-from .listing import PluginListing, Registry, list_plugins, load_plugins
-from .plotting import (
-    plot,
-    plot_array,
-    plot_beam,
-    plot_coupling,
-    plot_front,
-    plot_rmse,
-    plot_spectrum,
-    plot_weights,
-)
-from .proving import CaseVerdict, Counterexample, Proof, prove
-from .querying import Run, list_runs, query, stored_design
-from .recipes import run_recipe
-from .reporting import report
-from .reproduction import Reproduction, reproduce
-from .resolving import family, family_variants, resolve
-from .results import Advice, Known, SearchResult
-from .searching import resume, search_arrays, search_sizes
-from .simulation import CramerRaoBound, SimulationResult, crb, simulate
-from .storing import Fault, Merged, Verification, add, merge, verify
-
-__version__ = VERSION
+from ..core.version import VERSION
 
 __all__ = [
-    "Advice",
-    "Array",
-    "CaseVerdict",
-    "Certificate",
+    "VERSION",
     "CheckError",
-    "Checked",
-    "Claim",
-    "Coarray",
-    "Compared",
-    "Constraint",
-    "Counterexample",
     "Coupling",
-    "CramerRaoBound",
     "Design",
-    "DiscoveredCase",
-    "Discovery",
-    "Explanation",
-    "Family",
-    "Fault",
     "InputError",
-    "Known",
     "Limits",
-    "Merged",
-    "Objective",
-    "Part",
-    "PluginError",
-    "PluginListing",
-    "Polynomial",
-    "Progress",
-    "Proof",
-    "Refutation",
-    "Registry",
-    "Reproduction",
-    "Run",
     "Scope",
-    "SearchResult",
-    "SimulationResult",
-    "Space",
-    "StorageError",
-    "SubULA",
     "UlafitError",
-    "Verification",
-    "add",
-    "certify",
-    "check",
-    "compare",
-    "crb",
-    "discover",
-    "explain",
-    "export",
-    "family",
-    "family_variants",
-    "hookimpl",
-    "list_plugins",
-    "list_runs",
-    "load_plugins",
-    "merge",
-    "plot",
-    "plot_array",
-    "plot_beam",
-    "plot_coupling",
-    "plot_front",
-    "plot_rmse",
-    "plot_spectrum",
-    "plot_weights",
-    "prove",
-    "query",
-    "read_coupling",
-    "report",
-    "reproduce",
-    "resolve",
-    "resume",
-    "run_recipe",
-    "search_arrays",
-    "search_sizes",
-    "simulate",
-    "stored_design",
-    "verify",
 ]

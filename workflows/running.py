@@ -17,7 +17,8 @@ from ..core.jobs import job_count
 from ..db.records import StoredRun
 from ..plugins.hooks import Measure
 from ..plugins.spaces.endless import BY_APERTURE, EndlessSpace
-from ..search.driver import Checkpoint, Progress
+from ..search.driver import Checkpoint
+from ..search.driver import Progress as Progress
 from ..search.portfolio import members_for
 from ..search.solve import Outcome, solve
 from ..search.warm_start import WarmStart
