@@ -7,6 +7,8 @@ import os
 import platform
 import sys
 
+import all_arrays
+import certificates
 import database
 import doa
 import products
@@ -34,6 +36,9 @@ ON_REQUEST = {
     "largest": searches.largest,
     "largest-robust": robust.largest,
     "versions": versions.measure,
+    "all-arrays": all_arrays.measure,
+    "certify-tiled": certificates.tiled,
+    "certify-free": certificates.free,
 }
 
 

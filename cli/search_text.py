@@ -43,7 +43,7 @@ def print_result(result: SearchResult, verbose: bool) -> None:
         )
         print()
     print(f"{result.status}: {result.claim}" if verbose else result.scope.plain)
-    for scope in [result.scope] * bool(result.open) + list(result.drawn_on) * bool(result.open):
+    for scope in (result.scope, *result.drawn_on) if result.scope.open else ():
         is_said = scope.is_of_all and scope.part_name == BY_LAGS  # by the upper bound
         if scope.closed and not (is_said or scope.unprovable.endswith("never proven.")):
             print(_ruled_out(scope))
@@ -54,7 +54,7 @@ def print_result(result: SearchResult, verbose: bool) -> None:
     if result.advice:
         print(f"{result.advice.cause} Try:\n  {result.advice.command}")
     stored = f"Stored as run {result.run}" if not result.storage_error else "Not stored"
-    can_go_on = result.open and not result.storage_error
+    can_go_on = result.scope.open and not result.storage_error
     advice = f" `ulafit resume {result.run}` goes on." if can_go_on else ""
     print(f"{stored}, after {result.seconds:.1f} s.{advice}", flush=True)
 
@@ -75,10 +75,11 @@ def _extras(design: Design, scope: Scope) -> dict[str, str]:
 
 def _ruled_out(scope: Scope) -> str:
     spans = ", ".join(f"{a} to {b}" if a < b else str(a) for a, b in scope.closed_spans)
-    part = "sparse-ULA spacing" if scope.part_name == "S" else scope.part_name
     kind = scope.members or "hole-free arrays" * scope.limits.hole_free or "arrays"
-    spare = " and no spare sensor" * ("spare <= 0" in scope.terms and scope.space == "tiled")
-    return f"Nothing better among {kind}{spare}, with {part} {spans}."
+    if scope.part_name != "S":
+        return f"Proven so far: no {kind} with {scope.part_name} {spans} do better."
+    spare = "" if "spare <= 0" in scope.terms else ", even with spare sensors"
+    return f"Proven so far: no {kind} do better at spacing S = {spans}{spare}."
 
 
 def _beaten(design: Design, known: Iterable[Known]) -> str:

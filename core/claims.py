@@ -45,6 +45,7 @@ class Scope:
     coupling: Coupling = field(default_factory=Coupling)
     scene: str = ""  # that `margin` was measured in
     plugins: tuple[tuple[str, str], ...] = ()  # the name and direction of plugins' objectives
+    best: float | None = field(default=None, compare=False)  # of a plugin's first objective
     outside: bool = False  # the design is no member of the space, and only as good as its best
 
     @property

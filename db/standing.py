@@ -61,6 +61,7 @@ def answer(
         for scope in found.scopes
         if any({*scope.objectives} == {*each} for each in aims)
         and _ranks_alike(scope, question)
+        and _measures_alike(scope, design, question)
         and _holds_rivals(scope, design, question.limits)
     ]
     tried_to = max((_tried_to(scope) for scope in fitting if scope.is_of_all), default=0)
@@ -125,6 +126,11 @@ def _ranks_alike(scope: Scope, question: Question) -> bool:
     if "margin" in scope.objectives and scope.scene != question.scene:
         return False
     return ours == theirs or not (plugins or {*scope.objectives} - {*UNCOUPLED, "leakage"})
+
+
+def _measures_alike(scope: Scope, design: Design, question: Question) -> bool:
+    """A plugin may have been edited since. Its proof holds only for the value that it was about."""
+    return not question.by_plugin or scope.best == design.values.get(question.objective)
 
 
 def _holds_rivals(scope: Scope, design: Design, asked: Limits) -> bool:

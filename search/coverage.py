@@ -96,7 +96,10 @@ class Coverage:
     def scope(self, front: Front) -> Scope:
         """The status follows from the closed parts alone."""
         shown = {"closed": self.closed, "open": spans_of(self.open)}
-        return replace(self.problem.scope, has_designs=bool(front.points), **shown)  # type: ignore[arg-type]
+        scope = replace(self.problem.scope, has_designs=bool(front.points), **shown)  # type: ignore[arg-type]
+        if (first := self.problem.objectives[0]).built_in or not front.points:
+            return scope
+        return replace(scope, best=first.measure(front.arrays[0]))
 
     @property
     def easiest_open(self) -> int | None:

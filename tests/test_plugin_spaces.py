@@ -207,3 +207,18 @@ def test_a_search_needs_no_database():
     result = ulafit.search_arrays(6, space="free", hole_free=True, objectives="udof", db=False)
     assert (result.status, result.run, result.designs[0].udof) == ("proven", None, 27)
     assert not list(Path().iterdir())
+
+
+def test_a_proof_does_not_pass_to_an_edited_objective(cli):
+    def run(measure, flags=""):
+        Path("p.py").write_text(
+            "from ulafit import Objective, hookimpl\n@hookimpl\ndef ulafit_objectives(register):\n"
+            f"    register(Objective('mine', 'min', lambda array: {measure}))"
+        )
+        command = "search -n 5 --space free --max-aperture 9 --min-udof 1 --engine exact --cold"
+        cli(*command.split(), "--objective", "mine", "--plugin", "p.py", *flags.split())
+        (best,) = cli(*"query -n 5 --best mine --max-aperture 9 --json".split()).json["designs"]
+        return best["values"]["mine"], best["standing"]
+
+    assert run("array.weight(1) + array.aperture / 100") == (0.08, "proven")
+    assert run("array.aperture", "--max-w 0") == (8, "best_found")  # the ULA has 4

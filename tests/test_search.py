@@ -344,3 +344,10 @@ def test_a_new_revision_of_a_method_reopens_its_parts(monkeypatch, key, revision
     monkeypatch.setattr(residues, "NAME", revision)
     coverage = Coverage(make_problem(TiledSpace(20, range(7, 9))), "exact", Cursors({key: None}))
     assert list(coverage.open) == [7] + [8] * (not is_closed)
+
+
+def test_the_free_space_reports_apertures_however_it_is_cut():
+    options = {"space": "free", "objectives": "udof", "engine": "exact", "cold": True}
+    stopped, whole = (ulafit.search_arrays(6, time_limit=limit, **options) for limit in (0, 600))
+    assert (stopped.closed, stopped.open) == ((), ((5, 30),))
+    assert (whole.status, whole.closed, whole.open) == ("proven", ((5, 30),), ())

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Literal
 
 from ..core.array import Array
 from ..core.checker import confirm_coarray
+from ..core.claims import Spans
 from ..core.design import Claim, Design
 from ..core.jobs import job_count
 from ..db.records import StoredRun
@@ -92,6 +93,7 @@ def _run(
     scope, run = outcome.scope, record.run if record else None
     claims = (Claim(scope.status, scope.text, f"run {run}" if ids else "search", scope),)
     known = known_beside(outcome.front, plan.plugins, stored)
+    closed, still_open = _released_spans(plan, outcome)
     result = SearchResult(
         run=run,
         n=request.n,
@@ -107,8 +109,8 @@ def _run(
             for at, each in enumerate(designs)
         ),
         known=known,
-        closed=scope.closed_spans,
-        open=scope.open,
+        closed=closed,
+        open=still_open,
         interrupted=interrupt.is_set(),
         storage_error=record.error if record else None,
         scope=scope,
@@ -117,6 +119,18 @@ def _run(
         upper_bound=upper_bound(outcome.front, scope),
     )
     return result, outcome
+
+
+def _released_spans(plan: Plan, outcome: Outcome) -> tuple[Spans, Spans]:
+    """A result's `closed` and `open` are apertures in the free space, however it was cut."""
+    space, scope = plan.problem.space, outcome.scope
+    if not isinstance(space, EndlessSpace):
+        return scope.closed_spans, scope.open
+    apertures = ((space.n - 1, space.longest),)
+    if scope.is_complete:
+        return apertures, ()
+    twins = (each for each in outcome.drawn_on if not each.members and each.limits == scope.limits)
+    return next(((each.closed_spans, each.open) for each in twins), ((), apertures))
 
 
 def _cursors(plan: Plan, earlier: StoredRun) -> dict[str, str | None]:
