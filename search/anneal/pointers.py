@@ -26,7 +26,7 @@ def _bare_type(kind: Any) -> Any:
     if isinstance(kind, types.BaseNamedTuple):
         return types.BaseTuple.from_types([_bare_type(each) for each in kind], kind.instance_class)
     is_flat = isinstance(kind, types.Array) and kind.ndim == 1 and kind.layout == "C"
-    return types.CPointer(kind.dtype) if is_flat and not numba.config.BOUNDSCHECK else kind
+    return types.CPointer(kind.dtype) if is_flat else kind
 
 
 @primitive
@@ -48,6 +48,8 @@ def _strip(typing: Any, tables: Any) -> Any:
     return _bare_type(tables)(tables), generate
 
 
-@overload(bare, jit_options={"_nrt": False, "forceinline": True})
+@overload(bare, jit_options={"_nrt": bool(numba.config.BOUNDSCHECK), "forceinline": True})
 def _compiled_bare(tables):  # type: ignore[no-untyped-def]
+    if numba.config.BOUNDSCHECK:
+        return lambda tables: tables
     return lambda tables: _strip(tables)

@@ -92,6 +92,9 @@ class Scalariser:
             excess = elite.aperture - self._last_lag(elite, first) if elite else n
             longest = elite.aperture if elite and not self.wants_lags else lags + excess
             aperture = max(1, longest + random.choice([-1, -1, 0, random.randint(-n, n)]))
+        elif self.is_costly and elite and not self.wants_lags and random.random() < 0.15:
+            aperture = int(elite.aperture * random.uniform(0.5, 1))  # a shorter one may score more
+            lags, least = min(lags, max(aperture, floor)), 0
         return Target(lags, hole_free, aperture, *self._prices(elite, random), first, least)
 
     def _run_to_beat(self, elite: Array | None, random: Random) -> tuple[int, int]:
