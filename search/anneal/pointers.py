@@ -3,10 +3,12 @@
 With NUMBA_BOUNDSCHECK=1 the arrays stay as they are, so that every index is checked.
 """
 
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numba
+from llvmlite.ir import IRBuilder, Value
 from numba import types
+from numba.core.base import BaseContext
 from numba.extending import overload
 
 from ..compiling import primitive
@@ -22,7 +24,7 @@ def bare(tables: Tables) -> Tables:
     return tables
 
 
-def _bare_type(kind: Any) -> Any:
+def _bare_type(kind: types.Type) -> types.Type:
     if isinstance(kind, types.BaseNamedTuple):
         return types.BaseTuple.from_types([_bare_type(each) for each in kind], kind.instance_class)
     is_flat = isinstance(kind, types.Array) and kind.ndim == 1 and kind.layout == "C"
@@ -30,8 +32,8 @@ def _bare_type(kind: Any) -> Any:
 
 
 @primitive
-def _strip(typing: Any, tables: Any) -> Any:
-    def convert(context: Any, builder: Any, kind: Any, value: Any) -> Any:
+def _strip(typing: object, tables: types.Type) -> object:
+    def convert(context: BaseContext, builder: IRBuilder, kind: types.Type, value: Value) -> Value:
         if isinstance(kind, types.BaseNamedTuple):
             fields = [
                 convert(context, builder, each, builder.extract_value(value, index))
@@ -42,8 +44,8 @@ def _strip(typing: Any, tables: Any) -> Any:
             return context.make_array(kind)(context, builder, value).data
         return value
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return convert(context, builder, tables, arguments[0])
+    def generate(context: BaseContext, builder: IRBuilder, _: object, values: list[Value]) -> Value:
+        return convert(context, builder, tables, values[0])
 
     return _bare_type(tables)(tables), generate
 
