@@ -31,6 +31,7 @@ class Formula(Clauses):
 
         if case.spacing:
             self._hold_every_residue()
+            self._split_by_offsets()
         else:
             self._ranks = self.running(list(self.sensor.values()), exactly=self.n)
             self._split_by_ranks()
@@ -73,6 +74,12 @@ class Formula(Clauses):
                 count = self._sensors_up_to(self.case.span * part // parts)
                 self.splitters.append(count[(self.n - 1) * part // parts + 1 + (2 * part < parts)])
 
+    def _split_by_offsets(self) -> None:
+        """On whether an end sensor has offset 1 or 2, whether one has 3 or 4, and so on."""
+        for first in range(1, 2 * self.case.spacing, 2):
+            places = (-first, -first - 1, self.case.span + first, self.case.span + first + 1)
+            self.splitters.append(self.any(self.sensor.get(each, FALSE) for each in places))
+
     def _hold_every_residue(self) -> None:
         """Each non-zero residue takes one end sensor, and exactly `spare` are left over."""
         case = self.case
@@ -84,7 +91,6 @@ class Formula(Clauses):
             count = self.count(left + right, case.spare + 2)
             if residue:
                 self.add(*left, *right)
-                self.splitters.append(self.any(left))
             surplus.append([TRUE, *count[2:]] if residue else count)
         total = self.total(surplus, case.spare + 1)
         self.add(total[case.spare])
