@@ -29,12 +29,12 @@ from .scene import (
 )
 from .toeplitz import dominant_magnitudes
 
-# Stored margins rest on these three.
+# Stored margins rest on these.
 ANGLE_SETS = 4
 NARROWEST = 0.8  # of the span
 JITTER = 0.1  # of the distance between sources
 
-LARGEST = 1e14  # past this, the next eigenvalue is a rounding error
+SNAPSHOTS = 500  # as `simulate` has by default
 
 
 class SceneOptions(TypedDict, total=False):
@@ -111,7 +111,7 @@ class MarginScene:
 
 
 def margin(array: Array, scene: MarginScene, coupling: Coupling) -> float:
-    """At least 1, or 0 for an array with fewer consecutive lags than sources.
+    """0 for an array with fewer consecutive lags than sources.
 
     Each set of angles is averaged with its negative, which is how the mirror image sees it. The
     mean over the sets is harmonic, so that one lucky set cannot carry a design.
@@ -128,7 +128,9 @@ def margin(array: Array, scene: MarginScene, coupling: Coupling) -> float:
         column = means(signals @ signals.conj().T)
         column[0] += 1
         following, last = dominant_magnitudes(column, scene.sources + 1)[:2]
-        return float(last / following) if last < following * LARGEST else LARGEST
+        # Sampling blurs every eigenvalue by about this much, so a smaller one cannot be seen.
+        following = max(following, column[0].real * (len(column) / SNAPSHOTS) ** 0.5)
+        return float(max(last / following, 1e-12))
 
     pairs = [(ratio(coupled @ each) + ratio(coupled @ each.conj())) / 2 for each in steering]
     return float(f"{harmonic_mean(pairs):.10g}")

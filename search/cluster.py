@@ -16,7 +16,7 @@ from ..core.pareto import Score
 from ..core.version import VERSION
 from ..plugins.registry import Registry, load_plugins
 from .front import Front
-from .portfolio import members_for
+from .portfolio import searchers_for
 from .problem import Problem
 from .request import Request
 from .sources import source_digest
@@ -67,7 +67,7 @@ class Cluster:
             version=_version(),
             request=json.dumps(request.to_json()),
             files=plugins.files if request.fingerprints(plugins) or spaces else (),
-            members=_member_names(request, plugins),
+            searchers=_searcher_names(request, plugins),
             plugins=json.dumps(request.fingerprints(plugins)),
         )
         try:
@@ -137,7 +137,7 @@ class _Order:
     version: str
     request: str
     files: tuple[str, ...]
-    members: tuple[str, ...]
+    searchers: tuple[str, ...]
     plugins: str
 
 
@@ -153,8 +153,8 @@ def _version() -> str:
     return f"{VERSION} (source {source_digest('core', 'plugins', 'search')[:8]})"
 
 
-def _member_names(request: Request, plugins: Registry) -> tuple[str, ...]:
-    return tuple(each.name for each in members_for(request.problem(plugins), request.engine))
+def _searcher_names(request: Request, plugins: Registry) -> tuple[str, ...]:
+    return tuple(each.name for each in searchers_for(request.problem(plugins), request.engine))
 
 
 def _fault_in(order: _Order) -> str:
@@ -179,14 +179,14 @@ def _problems(order: _Order) -> dict[str, Problem]:
         problem = request.problem(plugins)
     except UlafitError as error:
         raise PluginError(f"a worker lacks a plugin ({error}): install it there") from None
-    same_spaces = _member_names(request, plugins) == order.members
+    same_spaces = _searcher_names(request, plugins) == order.searchers
     if json.dumps(request.fingerprints(plugins)) != order.plugins or not same_spaces:
         raise PluginError("a worker has another version of a plugin: install the same")
-    return {member.name: member.problem for member in members_for(problem, request.engine)}
+    return {searcher.name: searcher.problem for searcher in searchers_for(problem, request.engine)}
 
 
 def _run(parcel: _Parcel) -> Answer:
-    front = Front(_problems(parcel.order)[parcel.slice.member])
+    front = Front(_problems(parcel.order)[parcel.slice.searcher])
     front.points = parcel.points
     deadline = time.monotonic() + parcel.patience
     slice_ = replace(parcel.slice, front=front, stopped=lambda: time.monotonic() > deadline)

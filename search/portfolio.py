@@ -1,6 +1,6 @@
 """Who gets the next slice: the engine that proves, the annealer, or a search of a smaller space.
 
-Each member's due is kept in counted work, not in time, so that a run with one job repeats exactly.
+Dues are kept in counted work, not in time, so that a run with one job repeats exactly.
 """
 
 from __future__ import annotations
@@ -20,12 +20,12 @@ ANNEAL = "anneal"
 CHAIN = "anneal.2"  # the annealer's name and revision
 HEAD_START = 4  # slices for the proof alone: a small space closes before the annealer is compiled
 WEIGHT_IF_HOPELESS, WEIGHT_IF_SETTLED = 0.1, 4.0  # of a proof; the annealer's is 1
-SIDE_WEIGHT, LEAST_WEIGHT = 0.5, 0.02  # of a member that only looks for designs
+SIDE_WEIGHT, LEAST_WEIGHT = 0.5, 0.02  # of a searcher that only looks for designs
 LEAST_DEBT = 0.02  # what it costs to hand out a slice, however short
 
 
 @dataclass(frozen=True)
-class Member:
+class Searcher:
     """An engine at work on a problem. `prefix` starts the keys of its units."""
 
     engine: str
@@ -37,28 +37,32 @@ class Member:
         return self.prefix + self.engine
 
 
-def members_for(problem: Problem, engine: str) -> list[Member]:
+def searchers_for(problem: Problem, engine: str) -> list[Searcher]:
     """The first has the problem itself, and proves it if any does."""
-    if engine != "auto":
-        return [Member(engine, problem)]
+    if engine not in ("auto", "exact"):
+        return [Searcher(engine, problem)]
     corners = [
-        Member("exact", replace(problem, space=space, limits=limits), f"{name}:")
+        Searcher("exact", replace(problem, space=space, limits=limits), f"{name}:")
         for name, space, limits in problem.space.corners(problem.limits)
     ]
+    if engine == "exact":  # with the same arrays cut another way, if they are found sooner so
+        same = (each for each in corners if each.problem.scope.domain == problem.scope.domain)
+        return [Searcher(engine, problem), *same]
     listed = [
-        Member("exact", replace(problem, space=each), f"{name}:") for name, each in problem.listed
+        Searcher("exact", replace(problem, space=each), f"{name}:")
+        for name, each in problem.side_spaces
     ]
-    annealers = [Member(ANNEAL, problem)] if problem.space.transfer_space else []
-    return [Member("exact", problem), *listed, *corners, *annealers]
+    annealers = [Searcher(ANNEAL, problem)] if problem.space.transfer_space else []
+    return [Searcher("exact", problem), *listed, *corners, *annealers]
 
 
 @dataclass
 class _Account:
-    """A member's work so far, in slices."""
+    """A searcher's work so far, in slices."""
 
-    member: Member
+    searcher: Searcher
     coverage: Coverage | None  # the annealer closes nothing
-    debt: float  # each slice over the member's weight at the time
+    debt: float  # each slice over the searcher's weight at the time
     effort: float = 0.0
     effort_at_last_gain: float = 0.0
     running: int = 0
@@ -73,29 +77,31 @@ class Portfolio:
     def __init__(
         self,
         front: Front,
-        members: list[Member],
+        searchers: list[Searcher],
         seed: int,
         cursors: Mapping[str, str | None],
         smaller: WarmStart | None = None,
     ) -> None:
         self.front, self.seed, self.cursors = front, seed, Cursors(cursors)
         self._accounts: dict[str, _Account] = {}
-        for member in members:
-            if member.engine == ANNEAL:
-                self._accounts[member.name] = _Account(member, None, HEAD_START)
+        for searcher in searchers:
+            if searcher.engine == ANNEAL:
+                self._accounts[searcher.name] = _Account(searcher, None, HEAD_START)
                 continue
-            own = smaller if member is members[0] else None
-            explores = len(members) == 1
+            own = smaller if searcher is searchers[0] else None
+            explores = all(each.engine != ANNEAL for each in searchers)
             coverage = Coverage(
-                member.problem, member.engine, self.cursors, member.prefix, own, explores
+                searcher.problem, searcher.engine, self.cursors, searcher.prefix, own, explores
             )
-            self._accounts[member.name] = _Account(
-                member, coverage, 0 if member is members[0] else HEAD_START
+            self._accounts[searcher.name] = _Account(
+                searcher, coverage, 0 if searcher is searchers[0] else HEAD_START
             )
-        self.proof = self._accounts[members[0].name].coverage
+        self.proof = self._accounts[searchers[0].name].coverage
         self._chains: set[str] = set()  # the keys of the annealer's running units
         # A listed array is beyond the annealer's moves, and would hide what it could refine.
-        self._unlisted = front.copy() if front.problem.listed and not front.problem.opaque else None
+        self._unlisted = (
+            front.copy() if front.problem.side_spaces and not front.problem.opaque else None
+        )
         self.effort = 0.0
         self.effort_allowed = 0.0  # an estimate of the whole run's, kept up by the driver
 
@@ -109,7 +115,7 @@ class Portfolio:
         return not (self.proof.open if self.proof else self.front.problem.space.parts)
 
     def take(self, stopped: Callable[[], bool]) -> Slice | None:
-        """The next slice of the member that is furthest behind its due."""
+        """The next slice of the searcher that is furthest behind its due."""
         for account in sorted(
             self._accounts.values(), key=lambda each: each.debt + each.running / self._weight(each)
         ):
@@ -120,7 +126,7 @@ class Portfolio:
 
     def take_finds(self, slice_: Slice) -> bool:
         """True if the front has changed."""
-        before, account = self.front.points, self._accounts[slice_.member]
+        before, account = self.front.points, self._accounts[slice_.searcher]
         unlisted = self._unlisted if slice_.problem.space.transfer_space else None
         for score, array in slice_.front.points.items():
             if score not in before and not self.front.covers(score) and self.front.add(array):
@@ -132,7 +138,7 @@ class Portfolio:
 
     def record(self, slice_: Slice, result: SliceResult, gained: bool) -> None:
         """Take in a finished slice, once its finds are in the front."""
-        account = self._accounts[slice_.member]
+        account = self._accounts[slice_.searcher]
         account.running -= 1
         proves = account.coverage is self.proof and not self.front.problem.space.unprovable
         account.debt += max(result.effort, 0 if proves else LEAST_DEBT) / self._weight(account)
@@ -143,26 +149,26 @@ class Portfolio:
         if account.coverage:
             account.coverage.record(slice_.unit, result)
         else:
-            self._chains.remove(key := account.member.prefix + slice_.unit.key)
+            self._chains.remove(key := account.searcher.prefix + slice_.unit.key)
             self.cursors.write(key, result.cursor)
 
     def _slice(self, account: _Account, stopped: Callable[[], bool]) -> Slice | None:
-        member, parts, front = account.member, account.member.problem.space.parts, self.front
+        searcher, parts, front = account.searcher, account.searcher.problem.space.parts, self.front
         if account.coverage:
             if (unit := account.coverage.take(self.front, stopped)) is None:
                 return None
             cursor, parts = account.coverage.cursor(unit), ()
         else:
             chains = (WorkUnit(ANNEAL, CHAIN, 0, (chain,)) for chain in count())
-            unit = next(each for each in chains if member.prefix + each.key not in self._chains)
-            self._chains.add(key := member.prefix + unit.key)
+            unit = next(each for each in chains if searcher.prefix + each.key not in self._chains)
+            self._chains.add(key := searcher.prefix + unit.key)
             cursor = self.cursors.get(key)
-            if self.proof and member.problem is self.front.problem:
+            if self.proof and searcher.problem is self.front.problem:
                 parts = tuple(sorted(self.proof.open))
             if self._unlisted and int(account.effort) % 2:
                 front = self._unlisted
-        front = front.copy(member.problem)
-        return Slice(front, unit, cursor or "", self.seed, parts, member=member.name)
+        front = front.copy(searcher.problem)
+        return Slice(front, unit, cursor or "", self.seed, parts, searcher=searcher.name)
 
     def _weight(self, account: _Account) -> float:
         """A proof that can end comes first. The others get less once they stop paying."""

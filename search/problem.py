@@ -24,7 +24,7 @@ class Problem:
     constraints: tuple[Constraint, ...] = ()
     coupling: Coupling = field(default_factory=Coupling)  # that the objectives were made with
     scene: str = ""  # likewise, in words
-    listed: tuple[tuple[str, SearchSpace], ...] = ()  # by name: spaces within this one to draw on
+    side_spaces: tuple[tuple[str, SearchSpace], ...] = ()  # to draw on, by name
 
     @property
     def n(self) -> int:

@@ -137,8 +137,8 @@ class Request:
 
     def _default_floor(self, objectives: tuple[Objective, ...]) -> int | None:
         wishes = {objective.wants_floor for objective in objectives} - {None}
-        is_built = self.min_spacing or self.robust or self.board
-        return useful_udof(self.n) if wishes == {True} and not is_built else None
+        is_for_hardware = self.min_spacing or self.robust or self.board
+        return useful_udof(self.n) if wishes == {True} and not is_for_hardware else None
 
     def _refuse_contradictions(self, objectives: tuple[Objective, ...], space: SearchSpace) -> None:
         if self.c1 == 0 and "leakage" in self.objectives:

@@ -10,7 +10,7 @@ from ..core.array import Array
 from ..core.claims import Scope
 from .driver import Budget, Checkpoint, Driver, Progress
 from .front import Front
-from .portfolio import Member, Portfolio
+from .portfolio import Portfolio, Searcher
 from .warm_start import WarmStart
 from .workers import Workers
 
@@ -24,7 +24,7 @@ class Outcome:
 
 
 def solve(
-    members: list[Member],
+    searchers: list[Searcher],
     budget: Budget,
     workers: Workers,
     *,
@@ -36,14 +36,14 @@ def solve(
     on_checkpoint: Callable[[Checkpoint], None] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Outcome:
-    """Solve the problem of the first of `members`, which `portfolio.members_for` lists.
+    """Solve the problem of the first of `searchers`, which `portfolio.searchers_for` lists.
 
     `starts` are arrays of the space. To resume, give the arrays and `cursors` of the checkpoints
     so far. `smaller` is the end of the same search with fewer sensors.
     """
-    problem = members[0].problem
+    problem = searchers[0].problem
     front = Front(problem, [*starts, *(smaller.arrays(problem.space) if smaller else ())])
-    portfolio = Portfolio(front, members, seed, cursors or {}, smaller)
+    portfolio = Portfolio(front, searchers, seed, cursors or {}, smaller)
     driver = Driver(portfolio, workers, budget, interrupt or threading.Event())
     driver.run(on_checkpoint or (lambda _: None), on_progress or (lambda _: None))
     unproven = replace(problem.scope, has_designs=bool(front.points))

@@ -45,7 +45,7 @@ class Slice:
     seed: int = 0
     open_parts: tuple[int, ...] = ()
     stopped: Callable[[], bool] = bool  # once true, return within a fraction of a second
-    member: str = ""  # of the portfolio
+    searcher: str = ""  # of the portfolio
 
     @property
     def problem(self) -> Problem:

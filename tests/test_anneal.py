@@ -15,7 +15,7 @@ from ulafit.plugins.spaces.layouts import parse_sequence
 from ulafit.plugins.spaces.tiled import TiledSpace
 from ulafit.search.anneal import engine
 from ulafit.search.front import Front
-from ulafit.search.portfolio import Portfolio, members_for
+from ulafit.search.portfolio import Portfolio, searchers_for
 from ulafit.search.request import Request
 from ulafit.search.units import Slice, WorkUnit
 from ulafit.search.workers import run_slice
@@ -170,7 +170,7 @@ def auto(effort, **options):
     problem = Request.make({"space": "free", "objectives": "udof", **options}).problem(
         load_plugins()
     )
-    portfolio, spent = Portfolio(Front(problem), members_for(problem, "auto"), 0, {}), Counter()
+    portfolio, spent = Portfolio(Front(problem), searchers_for(problem, "auto"), 0, {}), Counter()
     portfolio.effort_allowed = 1000
     while portfolio.effort < effort and (slice_ := portfolio.take(bool)):
         result = run_slice(slice_)

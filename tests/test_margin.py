@@ -86,3 +86,13 @@ def test_a_scene_has_one_form(options, same):
 def test_a_scene_needs_sources():
     with pytest.raises(InputError, match="--sources"):
         MarginScene.make(snr=3)
+
+
+def test_an_array_with_barely_enough_lags_cannot_win_by_a_tiny_divisor():
+    scene, coupling = MarginScene.make(30), ulafit.Coupling()
+    barely = ulafit.resolve("10 4^2 6 8 14 4 3 6 3 17^3 8 11 3 1^2 25").array  # resolves nothing
+    assert (
+        margin(barely, scene, coupling)
+        < 1
+        < margin(ulafit.family("misc", 20).array, scene, coupling)
+    )

@@ -20,7 +20,7 @@ from ..plugins.hooks import Measure
 from ..plugins.spaces.endless import BY_APERTURE, EndlessSpace
 from ..search.driver import Checkpoint
 from ..search.driver import Progress as Progress
-from ..search.portfolio import members_for
+from ..search.portfolio import searchers_for
 from ..search.solve import Outcome, solve
 from ..search.warm_start import WarmStart
 from ..search.workers import Threads, Workers
@@ -75,7 +75,7 @@ def _run(
             record = Recording(store, plan, earlier, design_of)
             record.save(Checkpoint([], {}, 0.0))  # off the clock, as it may make the database
         outcome = solve(
-            members_for(problem, request.engine),
+            searchers_for(problem, request.engine),
             plan.budget,
             workers,
             seed=request.seed,

@@ -26,7 +26,7 @@ LAGS, APERTURE, COSTS = range(3)
 
 
 class Cutoff(NamedTuple):
-    """With a `first_lag` above 1, it is for the arrays whose longest run of lags starts there.
+    """With a `run_start` above 1, it is for the arrays whose longest run of lags starts there.
 
     J, in `floor` and `rivals`, then stands for the last lag of that run.
     """
@@ -37,9 +37,9 @@ class Cutoff(NamedTuple):
     caps: Table  # by lag
     forms: Table  # by linear objective and lag: never negative, and rounded down
     rivals: Table  # costs are rounded up
-    first_lag: int
+    run_start: int
     max_aperture: int  # the user's
-    points: Table  # for finished arrays: the rivals with their plain J, and last their longest run
+    points: Table  # for leaves: every rival with its own J, and one more column, its longest run
 
 
 def make_cutoff(front: Front, floor: int, longest: int, run_start: int = 0) -> Cutoff:
@@ -108,7 +108,7 @@ def lags_needed(cutoff: Cutoff, weights: Table, aperture: int) -> int:
     """The least J with which an array that has at least these weights and this aperture counts."""
     needed = max(cutoff.floor, aperture if cutoff.hole_free else 0)
     present = weights[: cutoff.longest + 1].copy()
-    run = present[cutoff.first_lag : needed + 1]
+    run = present[cutoff.run_start : needed + 1]
     run[:] = np.maximum(run, 1)
     beaten = (cutoff.rivals[:, COSTS:] <= cutoff.forms @ present).all(axis=1)
     beaten &= cutoff.rivals[:, APERTURE] <= aperture
@@ -144,7 +144,7 @@ def _next_wanted(cutoff: Cutoff, arrays: Table, first: int, weights: Table, cost
         lags = 0
         while weights[lags + 1]:
             lags += 1
-        if (lags < cutoff.floor and cutoff.first_lag == 1) or (
+        if (lags < cutoff.floor and cutoff.run_start == 1) or (
             cutoff.hole_free and lags < aperture
         ):
             continue

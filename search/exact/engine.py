@@ -43,7 +43,7 @@ SCOUTING_RATIO = 0.85
 
 
 def check(problem: Problem) -> None:
-    """Some method takes every case."""
+    """There is nothing to refuse: some method takes every case."""
 
 
 def methods(problem: Problem, part: int) -> str:
@@ -137,13 +137,13 @@ class _Contest:
         return min(longest, max(self.run_start - 1, 0) + distinct) if PRUNES.pair_count else longest
 
 
-def _scout(contest: _Contest, method: Method, unit: CaseUnit[Case], step: int) -> int:
+def _scout(contest: _Contest, method: Method, unit: CaseUnit[Case], spacing: int) -> int:
     """Brief searches that ask for ever fewer lags. Against a weak front, a tree is far larger."""
     given, spent = unit.case.least_lags, 0
     if not (unit.problem.ranks_by(Measure.LAGS) and given):
         return 0
     excess = contest.most_lags - given
-    while (excess := int(excess * SCOUTING_RATIO)) > step and not unit.stopped():
+    while (excess := int(excess * SCOUTING_RATIO)) > spacing and not unit.stopped():
         if given + excess <= contest.least_lags:
             break
         if search := method.start(unit, contest.cutoff(given + excess), ""):

@@ -51,7 +51,7 @@ class Method(Protocol):
 
     NAME: str  # with its revision: see `WorkUnit`
     CASE: type[Case]  # the kind that it takes
-    # It may also set FOLLOWS_RUNS, if it heeds `Cutoff.first_lag`.
+    # It may also set FOLLOWS_RUNS, if it heeds `Cutoff.run_start`.
 
     def supports(self, problem: Problem, case: Case) -> bool:
         """Whether it takes this case of that kind. A change of answer needs a new revision."""

@@ -5,6 +5,7 @@ import time
 from ....plugins.spaces.listed import ListedCase
 from ...problem import Problem
 from ..cutoff import Cutoff, Table
+from ..engine import SLICE_WORK
 from ..method import CaseUnit
 
 NAME, CASE = "listed.1", ListedCase
@@ -12,7 +13,6 @@ NAME, CASE = "listed.1", ListedCase
 ITEM_WORK = 1_000
 PAUSE_WORK = 3_000_000  # for each None that the space yields
 SLOW_SECONDS = 2.0  # a slow space ends its slice by the clock, so that its finds are stored
-WHOLE_SLICE = 40_000_000
 
 
 def supports(problem: Problem, case: ListedCase) -> bool:
@@ -41,7 +41,7 @@ class ListedSearch:
 
         leaves, paused = self._listing.take(budget // ITEM_WORK + 1, must_stop)
         work = ITEM_WORK * len(leaves) + PAUSE_WORK * paused
-        return WHOLE_SLICE if time.monotonic() > self._deadline else work, leaves
+        return SLICE_WORK if time.monotonic() > self._deadline else work, leaves
 
     def cursor(self) -> str | None:
         return None if self.closed else self._space.set_aside(self._part, self._listing)

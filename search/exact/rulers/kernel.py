@@ -54,7 +54,7 @@ class RulerParams(NamedTuple):
     aperture: int
     words: int
     floor: int  # the first pair at each lag up to this one is in the root's costs
-    first_lag: int  # no lag below it is wanted
+    run_start: int  # no lag below it is wanted
     most_lags: int
     spacing: int  # the least between two sensors
     weighed: bool  # whether a cap or a cost needs the weights
@@ -178,7 +178,7 @@ def _weigh(
         lag = abs(ruler.positions[sensor] - ruler.positions[other])
         ruler.weights[lag] += 1
         allowed &= ruler.weights[lag] <= start_of(cutoff.caps)[lag]
-        unpaid = (ruler.weights[lag] > 1) | (lag > params.floor) | (lag < params.first_lag)
+        unpaid = (ruler.weights[lag] > 1) | (lag > params.floor) | (lag < params.run_start)
         for form in range(len(cutoff.forms)):
             costs[form] += unpaid * start_of(cutoff.forms)[form * cutoff.forms.shape[1] + lag]
     return bool(allowed or not params.prunes.caps)
@@ -203,7 +203,7 @@ def _raise_target(
     if target <= params.most_lags:
         for at in range(-words, words):
             lags = below(target + 1 - 64 * at) & ~below(-target - 64 * at)
-            lags &= ~below(params.first_lag - 64 * at) | below(1 - params.first_lag - 64 * at)
+            lags &= ~below(params.run_start - 64 * at) | below(1 - params.run_start - 64 * at)
             for sensor in range(placed):
                 lags &= ~_lags_from(params, ruler, ruler.positions[sensor], at)
             wanted[at] = lags

@@ -52,13 +52,13 @@ def start(unit: CaseUnit[ApertureCase], cutoff: Cutoff, cursor: str) -> TreeSear
     if not n - 1 <= aperture <= cutoff.longest:
         return None
     barred = np.flatnonzero(cutoff.caps == 0).tolist() if unit.prunes.caps else []
-    barred = [lag for lag in barred if lag >= cutoff.first_lag]
+    barred = [lag for lag in barred if lag >= cutoff.run_start]
     params = tree.RulerParams(
         n=n,
         aperture=aperture,
         words=aperture // 64 + 1,
         floor=max(cutoff.floor, aperture if cutoff.hole_free else 0),
-        first_lag=cutoff.first_lag,
+        run_start=cutoff.run_start,
         spacing=(unit.problem.limits.min_spacing or 1) if unit.prunes.caps else 1,
         most_lags=int(min([aperture + 1, *barred])) - 1,
         weighed=bool(len(cutoff.forms) or cutoff.caps.min() < UNLIMITED),
@@ -91,7 +91,7 @@ class RulerSearch:
             return
         given = [0, params.aperture, *case.fixed]
         self.placed, self.positions[: len(given)] = len(given), given
-        self.path[0, costs:] = cutoff.forms[:, params.first_lag : params.floor + 1].sum(axis=1)
+        self.path[0, costs:] = cutoff.forms[:, params.run_start : params.floor + 1].sum(axis=1)
         self.path[2 : self.placed, tree.STAGE] = tree.DONE  # the root has all the fixed sensors
         is_open = np.abs(np.arange(params.aperture)[:, None] - given).min(axis=1) >= params.spacing
         is_open[list(case.blocked)] = False
