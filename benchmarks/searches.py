@@ -168,14 +168,14 @@ def auto() -> Rows:
         "`-n 24 --max-w 1,1,2`",
         f"{ours}; {len(ours.result['designs'])} designs; closed S: {ours.result['closed']}",
     )
-    for n in (24, 32, 35, 44, 64, 100):
+    for n, target in {24: 393, 32: 699, 35: 831, 44: 1315, 64: 2767, 100: 6727}.items():
         flags = f"-n {n} --max-w 1,1,1 --objective udof"
-        yield f"`{flags}`", str(search(flags))
+        yield f"`{flags}`", f"{search(flags, until=target)}; target {target}"
 
 
 def free() -> Rows:
-    for n in range(10, 17):
-        ours = search(flags := f"-n {n} --space free --objective udof")
+    for n, lags in {10: 37, 11: 45, 12: 51, 13: 61, 14: 70, 15: 79}.items():  # OEIS A005488
+        ours = search(flags := f"-n {n} --space free --objective udof", until=2 * lags + 1)
         yield f"`{flags}`", f"J = {ours.udof // 2}, {ours}"
 
 

@@ -54,6 +54,16 @@ def build_parser(command: str = "") -> Parser:
     return parser
 
 
+def _note_idle_flags(command: str, arguments: argparse.Namespace) -> None:
+    """Every command accepts these flags, but some have no use for them."""
+    if command in ("query", "runs", "merge"):
+        for flag, files in (("--plugin", arguments.plugin), ("--family", arguments.family_files)):
+            if files:
+                note(f"note: {flag} has no effect on {command}, which reads only what is stored")
+    if command in ("family", "plugins", "prove", "discover") and arguments.db:
+        note(f"note: --db has no effect on {command}, which uses no database")
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -64,6 +74,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         words = sys.argv[1:] if argv is None else argv
         arguments = build_parser(*words[:1]).parse_args(words)
+        _note_idle_flags(words[0], arguments)
         status = int(arguments.handler(arguments))
         sys.stdout.flush()
         return status

@@ -51,7 +51,6 @@ def add_commands(commands: Commands) -> None:
 def run_query(arguments: argparse.Namespace) -> int:
     if arguments.csv and arguments.json:
         raise InputError("--csv and --json contradict each other: choose one")
-    note_no_plugins(arguments, "query")
     capped = arguments.limit is None and not (arguments.csv or arguments.json)
     bounds = ("max_w", "min_udof", "max_aperture", "hole_free", "min_spacing", "robust")
     with looking_up(
@@ -106,7 +105,6 @@ def _print_answers(lookup: Lookup, answers: Iterator[Answer], capped: bool, verb
 
 
 def run_runs(arguments: argparse.Namespace) -> int:
-    note_no_plugins(arguments, "runs")
     runs = list_runs(arguments.db)
     if arguments.json:
         print_json({"runs": [run.to_json() for run in runs]})
@@ -126,9 +124,3 @@ def run_runs(arguments: argparse.Namespace) -> int:
     else:
         note("There are no runs yet: start one with `ulafit search`.")
     return DONE
-
-
-def note_no_plugins(arguments: argparse.Namespace, command: str) -> None:
-    for flag, files in (("--plugin", arguments.plugin), ("--family", arguments.family_files)):
-        if files:
-            note(f"note: {flag} has no effect on {command}, which reads only what is stored")

@@ -9,7 +9,6 @@ from .array_options import add_reading, reading_of
 from .design_tables import print_designs
 from .options import Commands, add_command, add_coupling, coupling_of, plugins_of
 from .output import DONE, NEGATIVE, note, print_json, print_table
-from .querying import note_no_plugins
 from .scene_options import add_scene, scene_of
 
 
@@ -60,7 +59,6 @@ def run_add(arguments: argparse.Namespace) -> int:
 
 
 def run_merge(arguments: argparse.Namespace) -> int:
-    note_no_plugins(arguments, "merge")
     merged = merge(arguments.other, by=arguments.by, db=arguments.db)
     if arguments.json:
         print_json(asdict(merged))

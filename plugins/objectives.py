@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from operator import attrgetter, methodcaller
 
 from ..core.array import Array
@@ -30,6 +30,7 @@ class BuiltIn(Objective):
 def margin_in(scene: MarginScene | None, coupling: Coupling) -> Objective:
     """It is listed with no scene, and the registry puts the user's in."""
 
+    @lru_cache(maxsize=4096)  # a large array takes a second, and is asked for again and again
     def measure(array: Array) -> float:
         return margin(array, scene or MarginScene.make(), coupling)
 

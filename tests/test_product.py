@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ulafit import Array, search_arrays
+from ulafit import Array, resume, search_arrays
 from ulafit.core.limits import Limits
 from ulafit.plugins.families.singer import prime_power, singer_set
 from ulafit.plugins.product import arrays, parts
@@ -198,3 +198,12 @@ def test_the_front_is_that_of_all_members(n, caps):
     )
     assert {point(design.positions) for design in result.designs} == front
     assert result.status == "best_found"
+
+
+def test_a_run_resumed_slice_by_slice_ends_as_an_unbroken_one():
+    options = {"space": "product", "max_w": (1, 1), "min_udof": 1, "cold": True, "jobs": 1}
+    whole = search_arrays(13, **options, db=False)
+    result, sittings = search_arrays(13, **options, work=0.5), 1
+    while result.open:
+        result, sittings = resume(result.run, work=3, jobs=1), sittings + 1
+    assert sittings > 1 and [d.values for d in result.designs] == [d.values for d in whole.designs]

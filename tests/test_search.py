@@ -351,3 +351,20 @@ def test_the_free_space_reports_apertures_however_it_is_cut():
     stopped, whole = (ulafit.search_arrays(6, time_limit=limit, **options) for limit in (0, 600))
     assert (stopped.closed, stopped.open) == ((), ((5, 30),))
     assert (whole.status, whole.closed, whole.open) == ("proven", ((5, 30),), ())
+
+
+@pytest.mark.parametrize(
+    "limits", [{}, {"max_w": (1, 1, 1)}, {"hole_free": True}, {"robust": True}]
+)
+def test_the_free_space_starts_from_the_stored_designs_of_one_sensor_fewer(limits, monkeypatch):
+    known = ulafit.compare(40, **limits)
+    (stored,) = ulafit.add(max(known, key=lambda design: design.udof))
+    monkeypatch.setattr(ulafit.Registry, "designs", lambda *_: [])  # no family to start from
+    result = ulafit.search_arrays(41, space="free", objectives="udof", time_limit=0, **limits)
+    assert result.designs[0].udof >= stored.udof
+
+
+@pytest.mark.parametrize("command", ["family mra -n 4", "plugins", "runs --plugin x.py"])
+def test_a_flag_with_no_effect_is_accepted_with_a_note(cli, command):
+    outcome = cli(*command.split(), "--db", "other.sqlite")
+    assert outcome.status == 0 and "has no effect" in outcome.err
