@@ -175,13 +175,13 @@ def auto(effort, **options):
     while portfolio.effort < effort and (slice_ := portfolio.take(bool)):
         result = run_slice(slice_)
         portfolio.record(slice_, result, portfolio.take_finds(slice_))
-        spent[slice_.member] += result.effort
+        spent[slice_.searcher] += result.effort
         yield portfolio.front, slice_, spent
 
 
 def test_the_annealer_keeps_an_elite_of_its_own_behind_a_product():
     assert any(
-        slice_.member == "anneal" and 3000 < best_udof(slice_.front) < 3661 <= best_udof(front)
+        slice_.searcher == "anneal" and 3000 < best_udof(slice_.front) < 3661 <= best_udof(front)
         for front, slice_, _ in auto(200, n=72, max_w=(1, 1, 1))
     )
 

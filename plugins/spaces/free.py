@@ -85,7 +85,7 @@ class FreeSpace(SearchSpace):
         return lags + 1
 
     def corners(self, limits: Limits) -> Iterator[tuple[str, SearchSpace, Limits]]:
-        if limits.first_lag > 1 or limits.robust:
+        if limits.first_lag > 1 or limits.robust or self.n < 3:
             return
         if not limits.hole_free:
             hole_free = replace(limits, hole_free=True)
