@@ -78,6 +78,8 @@ class Coverage:
             if receipt and (found := re.fullmatch(re.escape(prefix) + r"receipt/(-?\d+)", key)):
                 problem.space.confirm(int(found[1]), receipt)
         self.open = dict.fromkeys(part for part in problem.space.parts if part not in self._reasons)
+        if self.open and not prefix:
+            self._methods(next(iter(self.open)))  # loads them, before a search's clock starts
         self._progress: dict[int, _PartProgress] = {}
         self._running: set[WorkUnit] = set()
         self._tried_with: dict[int, object] = {}  # by part: the front that did not rule it out

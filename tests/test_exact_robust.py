@@ -200,5 +200,5 @@ def test_the_front_is_that_of_brute_force(seed, switched_off):
 def test_the_default_front_is_that_of_the_ruler_method(limits, monkeypatch):
     problem = robust_problem(9, ["udof", "leakage"], max_aperture=14, **limits)
     ours = front_vectors(engine_front("exact", problem))
-    monkeypatch.setattr(engine, "METHODS", ("rulers",))
+    monkeypatch.setitem(engine.METHODS, ApertureCase, ("rulers",))
     assert ours == front_vectors(engine_front("exact", problem)) != set()

@@ -221,6 +221,6 @@ def test_the_example_installs_and_passes_its_own_tests(tmp_path):
     python("pip", "install", "--no-deps", "--target", site, source)
     listed = json.loads(python("ulafit", "plugins", "--json"))["plugins"]
     names = {entry["name"] for entry in listed if entry["origin"] == "robust (ulafit-robust 1.0)"}
-    assert names == {"twin_nested", "fragility", "close_pairs", "survives_a_failure"}
+    assert names == {"twin_nested", "twin_ends", "fragility", "close_pairs", "survives_a_failure"}
     assert json.loads(python("ulafit", "family", "twin_nested", "-n", "12", "--json"))["hole_free"]
     python("pytest", shutil.copy(EXAMPLE / "test_robust.py", tmp_path))

@@ -17,7 +17,7 @@ from ulafit.search.proof.branch import Solver, branches
 from ulafit.search.proof.lags import Lags
 from ulafit.search.proof.weights import wrong_weight
 
-QUICK = ["nested", "misc", "wichmann", "uf3bl", "uf4bl", "dilated4", "four_r"]
+QUICK = ["nested", "misc", "wichmann", "uf3bl", "uf4bl", "dilated4"]
 
 
 def slow_unless(quick, names):
@@ -66,7 +66,7 @@ def assert_refuted(table):
     return found
 
 
-@pytest.mark.parametrize("name", slow_unless(QUICK, built_in_formulas()))
+@pytest.mark.parametrize("name", slow_unless([*QUICK, "four_r"], built_in_formulas()))
 def test_each_built_in_family_is_proved(cli, name):
     outcome = cli("prove", name, "--json")
     assert (outcome.status, outcome.json["status"]) == (0, "proved")
@@ -110,6 +110,11 @@ def test_every_change_of_one_gap_or_claim_is_refuted(name):
             assert decide(table).status != "proved"  # J is in a base that the array no longer has
         else:
             assert_refuted(table)
+
+
+def test_every_change_to_a_hole_free_family_is_refuted():
+    for table in mutants(table_of("four_r")):
+        assert prover.prove_case(parse_case(table), math.inf).status == "refuted"
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from ..plugins.spaces.listed import ListedSpace
 from ..plugins.spaces.listing import Mark
 
 _SAMPLE_SIZES = (2, 3, 5, 8, 13, 24)
-_SAMPLE_PARTS, _SAMPLE_ARRAYS = 12, 500
+_SAMPLE_PARTS, _SAMPLE_ARRAYS = 12, 200
 
 
 def check_plugin(plugin: object, *, sizes: Iterable[int] = range(2, 65)) -> None:
@@ -59,9 +59,9 @@ def _check_space(space: Space, origin: str, sizes: list[int]) -> None:
         listed, marks = ListedSpace(space, n, Limits(), {}, origin), []
         for part in listed.parts[:_SAMPLE_PARTS]:
             listing = listed.listing(part)
-            for most in (_SAMPLE_ARRAYS, 1):  # an error comes with the call after it
+            for _ in range(_SAMPLE_ARRAYS):  # one at a time, so that the clock has no say
                 if not listing.ended:
-                    listing.take(most, bool)
+                    listing.take(1)
             marks.append((part, listing.mark))
         return marks
 

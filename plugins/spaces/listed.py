@@ -102,7 +102,7 @@ class ListedSpace(SearchSpace):
         count, _, is_whole = map(int, receipt.split())
         listing = self.listing(part)
         while not listing.ended and listing.mark.arrays < count + is_whole:
-            listing.take(count + is_whole - listing.mark.arrays, bool)
+            listing.take(count + is_whole - listing.mark.arrays)
         if not receipt.startswith(f"{listing.mark} "):
             raise changed(self._culprit)
 

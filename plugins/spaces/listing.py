@@ -4,6 +4,7 @@ import struct
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
+from time import monotonic
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from ...core.maxima import MAX_APERTURE
 from ..guard import blamed_on
 from ..hooks import Positions
 
+LONGEST_TAKE = 0.25  # seconds: a slow generator gives fewer arrays than were asked for
 RECEIPT_ARRAYS = 2_000  # of a closed part, these many are listed again when its run is resumed
 
 
@@ -50,7 +52,7 @@ class Listing:
         """The mark after the first arrays, and whether they were all."""
         return f"{self._head} {int(self.ended and self._head == self.mark)}"
 
-    def take(self, most: int, must_stop: Callable[[], bool]) -> tuple[NDArray[np.int64], bool]:
+    def take(self, most: int) -> tuple[NDArray[np.int64], bool]:
         """The next arrays as rows, and whether the space asked for a pause.
 
         An error is raised by the call after the last good array, so that none is lost.
@@ -59,7 +61,7 @@ class Listing:
             raise self._failure
         behind = self.resumes_at.arrays - self.mark.arrays
         stops = (behind, RECEIPT_ARRAYS - self.mark.arrays)
-        rows, paused = self._rows(min([most, *(each for each in stops if each > 0)]), must_stop)
+        rows, paused = self._rows(min([most, *(each for each in stops if each > 0)]))
         self.mark = Mark(self.mark.arrays + len(rows), zlib.crc32(rows.data, self.mark.checksum))
         if self.mark.arrays <= RECEIPT_ARRAYS:
             self._head = self.mark
@@ -70,9 +72,9 @@ class Listing:
             raise changed(self._culprit)
         return rows[:0], paused
 
-    def _rows(self, most: int, must_stop: Callable[[], bool]) -> tuple[NDArray[np.int64], bool]:
+    def _rows(self, most: int) -> tuple[NDArray[np.int64], bool]:
         packed: list[bytes] = []
-        pack, paused = self._pack, False
+        pack, paused, deadline = self._pack, False, monotonic() + LONGEST_TAKE
         try:
             with blamed_on(f"{self._culprit} failed"):
                 self._iterator = self._iterator or iter(self._items())
@@ -83,7 +85,7 @@ class Listing:
                         packed.append(pack(*positions))  # type: ignore[misc]
                     except (TypeError, struct.error):
                         packed.append(pack(*self._checked(positions)))
-                    if must_stop():
+                    if monotonic() > deadline:
                         break
                 else:
                     self.ended = len(packed) < most
@@ -100,8 +102,10 @@ class Listing:
 
     def _until_a_fault(self, rows: NDArray[np.int64]) -> NDArray[np.int64]:
         """Cut the rows off at one with a repeated position, or with too large an aperture."""
-        ordered = rows if (rows[:, 1:] > rows[:, :-1]).all() else np.sort(rows, axis=1)
-        repeats = (ordered[:, 1:] == ordered[:, :-1]).any(axis=1)
+        ordered, repeats = rows, np.zeros(len(rows), np.bool_)
+        if not (rows[:, 1:] > rows[:, :-1]).all():
+            ordered = np.sort(rows, axis=1)
+            repeats = (ordered[:, 1:] == ordered[:, :-1]).any(axis=1)
         too_long = ordered[:, -1].astype(float) - ordered[:, 0] > MAX_APERTURE
         for row in np.flatnonzero(repeats | too_long)[:1]:
             fault = "two sensors share a position" if repeats[row] else "the aperture is too large"

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...plugins.hooks import Measure
-from ..compiling import kernel
+from ..compiling import helper, kernel
 from ..front import Front
 from ..problem import Problem
 
@@ -136,6 +136,8 @@ def _next_wanted(cutoff: Cutoff, arrays: Table, first: int, weights: Table, cost
             if aperture <= cutoff.max_aperture:  # past the tables, so the front must judge it
                 return row
             continue
+        if cutoff.run_start == 1 and not _has_short_lags(sensors, min(cutoff.floor, 61)):
+            continue
         for lag in range(aperture + 2):
             weights[lag] = 0
         for one in range(len(sensors)):
@@ -166,3 +168,13 @@ def _next_wanted(cutoff: Cutoff, arrays: Table, first: int, weights: Table, cost
         if allowed:
             return row
     return len(arrays)
+
+
+@helper
+def _has_short_lags(sensors: Table, last: int) -> bool:
+    """Whether the lags 1..last are all present. One word holds them, so most rows end here."""
+    present = 1
+    for one in range(len(sensors)):
+        for other in range(len(sensors)):  # both orders, for a loop of fixed length
+            present |= 1 << min(abs(sensors[one] - sensors[other]), 63)
+    return not ~present & (2 << last) - 1

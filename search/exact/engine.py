@@ -11,6 +11,11 @@ from typing import cast
 from ...core.array import Array
 from ...plugins.hooks import Measure
 from ...plugins.spaces.base import Case
+from ...plugins.spaces.endless import LagsCase
+from ...plugins.spaces.free import ApertureCase
+from ...plugins.spaces.listed import ListedCase
+from ...plugins.spaces.pattern import PatternCase
+from ...plugins.spaces.tiled import TransferCase
 from ..front import Front
 from ..problem import Problem
 from ..units import Slice, SliceResult, WorkUnit
@@ -18,18 +23,14 @@ from .cutoff import Cutoff, lags_needed, make_cutoff, next_wanted
 from .method import CaseUnit, Method, TreeSearch
 from .prunes import Prunes
 
-# A case goes to the first that supports it.
-METHODS = (
-    "robust",
-    "two_ended",
-    "rulers",
-    "residues",
-    "blocks",
-    "propagation",
-    "patterns",
-    "pieces",
-    "listed",
-)
+# By kind of case, so that no other method is loaded. A case goes to the first that supports it.
+METHODS: dict[type[Case], tuple[str, ...]] = {
+    ApertureCase: ("robust", "two_ended", "rulers"),
+    TransferCase: ("residues", "blocks", "propagation"),
+    LagsCase: ("pieces",),
+    PatternCase: ("patterns",),
+    ListedCase: ("listed",),
+}
 PRUNES = Prunes()
 
 SLICE_WORK = 40_000_000
@@ -85,8 +86,7 @@ def work(slice_: Slice) -> SliceResult:
 
 
 def method_for(problem: Problem, case: Case) -> Method:
-    loaded = map(_load, METHODS)
-    return next(m for m in loaded if isinstance(case, m.CASE) and m.supports(problem, case))
+    return next(each for each in map(_load, METHODS[type(case)]) if each.supports(problem, case))
 
 
 @cache

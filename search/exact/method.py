@@ -50,11 +50,10 @@ class Method(Protocol):
     """The module `exact/<folder>/method.py`. What it does not prune, the front turns down."""
 
     NAME: str  # with its revision: see `WorkUnit`
-    CASE: type[Case]  # the kind that it takes
     # It may also set FOLLOWS_RUNS, if it heeds `Cutoff.run_start`.
 
     def supports(self, problem: Problem, case: Case) -> bool:
-        """Whether it takes this case of that kind. A change of answer needs a new revision."""
+        """Whether it takes this case of its kind. A change of answer needs a new revision."""
 
     def unit_count(self, problem: Problem, case: Case) -> int:
         """How many units the case is cut into, whatever the front and the number of jobs."""

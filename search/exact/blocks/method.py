@@ -18,7 +18,7 @@ from .kernel import CLOSED, FOUND, SIDES, SLOT, search
 from .state import BlockParams, Trail
 from .stock import COUNT, STEPS, Stocks, make_stocks
 
-NAME, CASE = "blocks.1", TransferCase
+NAME = "blocks.1"
 LEFT, RIGHT, EITHER = 1, 2, 3
 
 

@@ -8,7 +8,7 @@ from ..cutoff import Cutoff, Table
 from ..engine import SLICE_WORK
 from ..method import CaseUnit
 
-NAME, CASE = "listed.1", ListedCase
+NAME = "listed.1"
 
 ITEM_WORK = 1_000
 PAUSE_WORK = 3_000_000  # for each None that the space yields
@@ -33,13 +33,10 @@ class ListedSearch:
     def __init__(self, unit: CaseUnit[ListedCase], cursor: str) -> None:
         self._space, self._part = unit.case.space, unit.case.part
         self._listing = self._space.listing(self._part, cursor)
-        self._stopped, self._deadline = unit.stopped, time.monotonic() + SLOW_SECONDS
+        self._deadline = time.monotonic() + SLOW_SECONDS
 
     def advance(self, cutoff: Cutoff, budget: int) -> tuple[int, Table]:
-        def must_stop() -> bool:
-            return self._stopped() or time.monotonic() > self._deadline
-
-        leaves, paused = self._listing.take(budget // ITEM_WORK + 1, must_stop)
+        leaves, paused = self._listing.take(budget // ITEM_WORK + 1)
         work = ITEM_WORK * len(leaves) + PAUSE_WORK * paused
         return SLICE_WORK if time.monotonic() > self._deadline else work, leaves
 

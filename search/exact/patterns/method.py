@@ -12,7 +12,7 @@ from ..method import CaseUnit, TreeSearch
 from .kernel import CLOSED, Share, Walk, search
 from .program import letters_of, program_of
 
-NAME, CASE = "patterns.1", PatternCase
+NAME = "patterns.1"
 MEMBERS_PER_UNIT = 20_000_000
 MAX_UNITS = 32
 DEALT_NODES = 2_000  # at least, so that the units come out even

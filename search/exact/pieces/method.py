@@ -13,7 +13,7 @@ from . import kernel
 from .simd8 import FULL, WIDTH
 from .state import FIELDS, FRESH, LAG, OFFERED, OPTION, Params
 
-NAME, CASE = "pieces.1", LagsCase
+NAME = "pieces.1"
 SPLIT_DEPTH = 5
 LARGEST_UNCUT = 11
 MAX_UNITS = 64

@@ -20,7 +20,7 @@ from .state import (
     set_limits,
 )
 
-NAME, CASE = "propagation.1", TransferCase
+NAME = "propagation.1"
 MAX_LEAVES = 32
 
 

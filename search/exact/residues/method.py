@@ -12,7 +12,7 @@ from ..method import CaseUnit, TreeSearch
 from .kernel import SPLIT_OFFSET, search
 from .state import FREE, MASKS, SINGLES, ResidueParams
 
-NAME, CASE = "residues.1", TransferCase
+NAME = "residues.1"
 MAX_SPACING = 63
 
 

@@ -14,7 +14,7 @@ from ..prunes import Prunes
 from .kernel import SPLIT_STEP, search
 from .state import PLACED, SPARE, TO_PLACE, TOO_MANY, RobustParams
 
-NAME, CASE = "robust.1", ApertureCase
+NAME = "robust.1"
 LARGEST_UNCUT = 19
 MAX_UNITS = 32
 LAST_CHARGED_LAG = 63  # the first word of lags

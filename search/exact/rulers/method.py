@@ -12,7 +12,7 @@ from ..method import CaseUnit, TreeSearch
 from ..prunes import Prunes
 from . import kernel as tree
 
-NAME, CASE = "rulers.1", ApertureCase
+NAME = "rulers.1"
 FOLLOWS_RUNS = True
 SPLIT_SENSORS = 9  # where the nodes are dealt out to the units
 LARGEST_UNCUT = 15

@@ -12,7 +12,7 @@ from ..cutoff import Cutoff
 from ..method import CaseUnit, TreeSearch
 from .kernel import SPLIT_STEP, TwoEndedParams, search
 
-NAME, CASE = "two_ended.1", ApertureCase
+NAME = "two_ended.1"
 MAX_SENSORS = 24  # no proof ends past this, and the ruler method finds arrays sooner
 LARGEST_UNCUT = 16
 MAX_UNITS = 64
