@@ -74,8 +74,8 @@ class Driver:
     def seconds(self) -> float:
         return CLOCK.now() - self._started
 
-    def run(self, save: Callable[[Checkpoint], None], report: Callable[[Progress], None]) -> None:
-        """Until the space is closed or the budget is spent. An error is raised after the stop."""
+    def run(self, save: Callable[[Checkpoint], None], report: Callable[[Progress], None]) -> float:
+        """Until the space is closed or the budget is spent. Gives the seconds that it took."""
         try:
             self._hand_out()
             while self._running and not self._stopped() and not self.portfolio.finished:
@@ -87,6 +87,7 @@ class Driver:
             while self._running and not self.portfolio.finished and time.monotonic() < deadline:
                 self._receive(TICK)
             self._tidy()
+            return self.seconds
         finally:
             self._halt.set()
             save(self._checkpoint())

@@ -45,8 +45,8 @@ def solve(
     front = Front(problem, [*starts, *(smaller.arrays(problem.space) if smaller else ())])
     portfolio = Portfolio(front, searchers, seed, cursors or {}, smaller)
     driver = Driver(portfolio, workers, budget, interrupt or threading.Event())
-    driver.run(on_checkpoint or (lambda _: None), on_progress or (lambda _: None))
+    seconds = driver.run(on_checkpoint or (lambda _: None), on_progress or (lambda _: None))
     unproven = replace(problem.scope, has_designs=bool(front.points))
     scope = portfolio.proof.scope(front) if portfolio.proof else unproven
     drawn_on = tuple(each.scope(front) for each in portfolio.side_coverages if each.closed)
-    return Outcome(front, scope, driver.seconds, drawn_on)
+    return Outcome(front, scope, seconds, drawn_on)

@@ -78,6 +78,9 @@ class Lookup:
 
     def _bounded(self, n: int, answers: list[Answer]) -> Iterator[Answer]:
         """A design that reaches the bound is proven best in uDOF."""
+        if "udof" not in self.objectives:  # the bound then says nothing of the answer
+            yield from answers
+            return
         bound = self._bound(n) if answers else Bound(0, ())
         for each in answers:
             is_top = self.objectives == ("udof",) and each.design.udof == bound.udof
