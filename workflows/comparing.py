@@ -15,7 +15,7 @@ from ..core.errors import InputError
 from ..core.limits import Limits, whole_number
 from ..core.maxima import MAX_SENSORS
 from ..plugins.registry import Registry, load_plugins
-from .querying import query
+from .querying import query_within
 from .resolving import DEFAULT_COUPLING, ArrayLike, Database, Reading, design_fields, resolve_all
 
 
@@ -129,18 +129,7 @@ def _family_rows(n: int, limits: Limits, coupling: Coupling, plugins: Registry) 
 
 
 def _stored(n: int, limits: Limits, coupling: Coupling, db: Database) -> list[Design]:
-    return query(
-        n,
-        max_w=limits.max_w,
-        min_udof=limits.min_udof,
-        max_aperture=limits.max_aperture,
-        hole_free=limits.hole_free,
-        min_spacing=limits.min_spacing,
-        robust=limits.robust,
-        pareto=True,
-        coupling=coupling,
-        db=db,
-    )
+    return query_within(limits)(n, pareto=True, coupling=coupling, db=db)
 
 
 def _label(design: Design) -> str:

@@ -12,7 +12,7 @@ from ..plugins.registry import Registry
 from ..search.front import Front
 from ..search.options import flag_of
 from .planning import Plan
-from .querying import query
+from .querying import query_within
 from .resolving import design_fields
 from .results import Known
 from .widening import broken_limits
@@ -27,15 +27,8 @@ def stored_designs(plan: Plan, db: Path | None) -> list[Design]:
 
     For a search of all arrays, the best with one sensor fewer are among them.
     """
-    limits = plan.problem.limits
     look_up = partial(
-        query,
-        max_w=limits.max_w,
-        min_udof=limits.min_udof,
-        max_aperture=limits.longest,
-        hole_free=limits.hole_free,
-        min_spacing=limits.min_spacing,
-        robust=limits.robust,
+        query_within(plan.problem.limits),
         coupling=plan.problem.coupling,
         db=db,
         only=None if db else "catalogue",

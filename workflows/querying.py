@@ -1,6 +1,7 @@
 """Looking up designs and runs. Nothing here makes or changes a database."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Literal, Unpack
 
@@ -59,6 +60,19 @@ def query(
         scene=scene,
     ) as lookup:
         return [answer.design for answer in lookup.answers()]
+
+
+def query_within(limits: Limits) -> Callable[..., list[Design]]:
+    """`query` under these limits. Of a board it takes only the length."""
+    return partial(
+        query,
+        max_w=limits.max_w,
+        min_udof=limits.min_udof,
+        max_aperture=limits.longest,
+        hole_free=limits.hole_free,
+        min_spacing=limits.min_spacing,
+        robust=limits.robust,
+    )
 
 
 def stored_design(

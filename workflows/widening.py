@@ -41,7 +41,8 @@ def broken_limits(limits: Limits, array: Array) -> list[str]:
 def _for_an_empty_space(plan: Plan) -> Advice | None:
     """A known array shows what stands in the way. Defaults are dropped before the user's limits."""
     request, problem = plan.request, plan.problem
-    witnesses = [array for array in _witnesses(plan) if request.limits.admits(array)]
+    candidates = _witnesses(plan)
+    witnesses = [array for array in candidates if request.limits.admits(array)]
     floor = f"the default floor uDOF >= {problem.limits.min_udof} (you did not set it)"
     has_floor = problem.limits != request.limits
 
@@ -57,12 +58,12 @@ def _for_an_empty_space(plan: Plan) -> Advice | None:
         verb = "The cause is" if witnesses else "The cause may be"
         return _advice(plan, f"{verb} {' and '.join(text for text, _ in found)}.", changes)
 
-    options = (broken_limits(problem.limits, array) for array in _witnesses(plan))
-    names = min(filter(None, options), key=len, default=[])
     if witnesses and not problem.constraints:  # they lie past the last aperture that was tried
         return None
     if witnesses:
         return _advice(plan, "The cause is --constraint.", {"constraints": ()})
+    options = (broken_limits(problem.limits, array) for array in candidates)
+    names = min(filter(None, options), key=len, default=[])
     dropped = [*names, *["fixed", "blocked"] * ("board" in names)]
     cause = f"No array was found within all your limits. One exists without {_flags(names)}."
     return _advice(plan, cause, {name: getattr(_UNLIMITED, name) for name in dropped})
